@@ -1,0 +1,62 @@
+//! The shipped graphs, shaders and scenes. In a checkout the files on disk win, so that they reload.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use include_dir::{Dir, DirEntry, include_dir};
+
+/// Stands in for a folder in the paths of embedded files.
+const EMBEDDED_ROOT: &str = "<library>";
+
+static FOLDERS: [(&str, Dir<'_>); 3] = [
+    ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets")),
+    ("graphs", include_dir!("$CARGO_MANIFEST_DIR/graphs")),
+    ("shaders", include_dir!("$CARGO_MANIFEST_DIR/shaders")),
+];
+
+static ROOT: LazyLock<PathBuf> = LazyLock::new(|| {
+    let is_checkout =
+        |folder: &&Path| folder.join("Cargo.toml").is_file() && folder.join("shaders/lightlab/frame.wgsl").is_file();
+    let starts = [std::env::current_exe(), std::env::current_dir()];
+    let checkout = starts.iter().flatten().find_map(|start| start.ancestors().find(is_checkout));
+    checkout.unwrap_or(Path::new(EMBEDDED_ROOT)).to_owned()
+});
+
+/// Where a shipped file such as `graphs/gi.ron` is read from.
+pub fn path(relative: &str) -> PathBuf {
+    ROOT.join(relative)
+}
+
+/// The path below the library, such as `graphs/gi.ron`, if this is a shipped file.
+pub fn relative(path: &Path) -> Option<&Path> {
+    path.strip_prefix(&*ROOT).ok().filter(|rest| FOLDERS.iter().any(|(name, _)| rest.starts_with(name)))
+}
+
+/// Whether the path lies inside the binary, where it cannot be written.
+pub fn is_embedded(path: &Path) -> bool {
+    path.starts_with(EMBEDDED_ROOT)
+}
+
+pub(super) fn embedded(path: &Path) -> Option<&'static [u8]> {
+    let (folder, rest) = split(path)?;
+    Some(folder.get_file(rest)?.contents())
+}
+
+fn split(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
+    let rest = path.strip_prefix(EMBEDDED_ROOT).ok()?;
+    FOLDERS.iter().find_map(|(name, folder)| Some((folder, rest.strip_prefix(name).ok()?)))
+}
+
+/// The files and folders directly in a folder, embedded or on disk, in order.
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<PathBuf> = match split(folder) {
+        Some((top, rest)) => {
+            let inner = if rest.as_os_str().is_empty() { Some(top) } else { top.get_dir(rest) };
+            let names = inner.map_or(&[][..], Dir::entries).iter().map(DirEntry::path).filter_map(Path::file_name);
+            names.map(|name| folder.join(name)).collect()
+        }
+        None => folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect(),
+    };
+    entries.sort();
+    entries
+}

@@ -1,0 +1,202 @@
+//! Choosing an adapter, and turning the device's failures into messages.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use wgpu::{DeviceType, Features};
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// How rays are traced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tracer {
+    /// A BVH traversed in WGSL. Runs everywhere.
+    Compute,
+    /// The driver's ray queries.
+    RayQuery,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct GpuOptions {
+    /// Part of an adapter's name or back end, or its index.
+    pub adapter: Option<String>,
+    /// `None` takes ray queries on a real GPU that has them, and the compute tracer everywhere else.
+    pub tracer: Option<Tracer>,
+}
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub info: wgpu::AdapterInfo,
+    pub tracer: Tracer,
+    faults: Arc<Mutex<Faults>>,
+}
+
+#[derive(Default)]
+struct Faults {
+    lost: Option<String>,
+    uncaught: Option<String>,
+}
+
+/// Taken where the adapter has them, for users' graphs. The shipped graphs need none.
+const OPTIONAL_FEATURES: Features = Features::TIMESTAMP_QUERY
+    .union(Features::FLOAT32_FILTERABLE)
+    .union(Features::FLOAT32_BLENDABLE)
+    .union(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES)
+    .union(Features::TEXTURE_FORMAT_16BIT_NORM)
+    .union(Features::RG11B10UFLOAT_RENDERABLE)
+    .union(Features::SHADER_F16)
+    .union(Features::SHADER_INT64)
+    .union(Features::SHADER_FLOAT32_ATOMIC)
+    .union(Features::TEXTURE_ATOMIC)
+    .union(Features::PRIMITIVE_INDEX)
+    .union(Features::SUBGROUP);
+
+const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan driver, or for a software one \
+    on Debian or Ubuntu: sudo apt-get install libvulkan1 mesa-vulkan-drivers";
+
+impl Gpu {
+    /// `WGPU_VALIDATION=1` turns on the Vulkan validation layer.
+    pub fn instance() -> wgpu::Instance {
+        // Debug labels are for RenderDoc. Direct3D needs wgpu's rewrite of indirect calls; ours are clamped anyway.
+        let mut flags = wgpu::InstanceFlags::DEBUG;
+        flags.set(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL, cfg!(windows));
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        wgpu::Instance::new(
+            wgpu::InstanceDescriptor { backends: wgpu::Backends::PRIMARY, flags, ..descriptor }.with_env(),
+        )
+    }
+
+    /// Opens a device for work with no window.
+    pub fn open(options: &GpuOptions) -> Result<Self> {
+        Self::on_adapter(&Self::choose_adapter(&Self::instance(), None, options)?, options)
+    }
+
+    /// The adapter asked for, or else the most powerful one that can draw to the surface.
+    pub fn choose_adapter(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface<'_>>,
+        options: &GpuOptions,
+    ) -> Result<wgpu::Adapter> {
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
+        adapters.sort_by_key(|adapter| preference(adapter.get_info().device_type));
+        let first = adapters.first().ok_or_else(|| Diagnostic::error(NO_ADAPTER))?;
+        let Some(wanted) = &options.adapter else { return Ok(first.clone()) };
+        let names: Vec<String> = adapters.iter().map(|adapter| describe(&adapter.get_info())).collect();
+        let by_name = || names.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase()));
+        let index = wanted.parse().ok().filter(|index| *index < names.len()).or_else(by_name).ok_or_else(|| {
+            let list: String = names.iter().enumerate().map(|(index, name)| format!("\n  {index}: {name}")).collect();
+            Diagnostic::error(format!("no adapter matches `{wanted}`; there are:{list}"))
+        })?;
+        Ok(adapters.swap_remove(index))
+    }
+
+    pub fn on_adapter(adapter: &wgpu::Adapter, options: &GpuOptions) -> Result<Self> {
+        let info = adapter.get_info();
+        let has_ray_queries = adapter.features().contains(Features::EXPERIMENTAL_RAY_QUERY);
+        let ray_queries = match options.tracer {
+            Some(Tracer::RayQuery) if !has_ray_queries => {
+                return Err(Diagnostic::error(format!("{} has no ray queries; use --tracer compute", describe(&info))));
+            }
+            Some(tracer) => tracer == Tracer::RayQuery,
+            None => has_ray_queries && info.device_type != DeviceType::Cpu,
+        };
+        let mut descriptor = wgpu::DeviceDescriptor {
+            label: Some("lightlab"),
+            required_features: adapter.features() & OPTIONAL_FEATURES,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        if ray_queries {
+            descriptor.required_features |= Features::EXPERIMENTAL_RAY_QUERY;
+            // SAFETY: wgpu offers ray queries only with this token, which accepts that its support may have bugs.
+            descriptor.experimental_features = unsafe { wgpu::ExperimentalFeatures::enabled() };
+        }
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| Diagnostic::error(format!("cannot open {}: {error}", describe(&info))))?;
+        let gpu = Self::on_device(device, queue);
+        gpu.record_faults();
+        Ok(gpu)
+    }
+
+    /// Works on a device that someone else owns, and leaves its error handlers alone.
+    pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let ray_queries = device.features().contains(Features::EXPERIMENTAL_RAY_QUERY);
+        let tracer = if ray_queries { Tracer::RayQuery } else { Tracer::Compute };
+        Self { info: device.adapter_info(), device, queue, tracer, faults: Arc::default() }
+    }
+
+    #[cfg(test)]
+    pub fn for_tests() -> Self {
+        Self::open(&GpuOptions::default()).expect("GPU tests need an adapter")
+    }
+
+    /// The adapter, its back end and its driver.
+    pub fn name(&self) -> String {
+        describe(&self.info)
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == DeviceType::Cpu
+    }
+
+    /// Once this is true, nothing made on this device works again.
+    pub fn is_lost(&self) -> bool {
+        self.faults.lock().unwrap_or_else(PoisonError::into_inner).lost.is_some()
+    }
+
+    /// Fails if the device is lost, or if a call since the last check failed outside [`Self::catch`].
+    pub fn check(&self) -> Result<()> {
+        let mut faults = self.faults.lock().unwrap_or_else(PoisonError::into_inner);
+        faults.lost.clone().or(faults.uncaught.take()).map_or(Ok(()), |fault| Err(Diagnostic::error(fault)))
+    }
+
+    /// Runs wgpu calls on this thread, and returns the first error that they raise.
+    pub fn catch<T>(&self, calls: impl FnOnce() -> T) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
+        let value = calls();
+        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        errors.first().map_or(Ok(value), |error| Err(Diagnostic::error(explain(error))))
+    }
+
+    /// Blocks until all submitted work is done.
+    pub fn wait(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        self.check()?;
+        waited.map(drop).map_err(|error| Diagnostic::error(format!("the device failed: {error}")))
+    }
+
+    /// wgpu's own handlers would panic.
+    fn record_faults(&self) {
+        let faults = self.faults.clone();
+        self.device.on_uncaptured_error(Arc::new(move |error| {
+            faults.lock().unwrap_or_else(PoisonError::into_inner).uncaught.get_or_insert_with(|| explain(&error));
+        }));
+        let faults = self.faults.clone();
+        self.device.set_device_lost_callback(move |_, why| {
+            faults.lock().unwrap_or_else(PoisonError::into_inner).lost = Some(format!("the device was lost. {why}"));
+        });
+    }
+}
+
+fn preference(kind: DeviceType) -> u8 {
+    match kind {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::VirtualGpu | DeviceType::Other => 2,
+        DeviceType::Cpu => 3,
+    }
+}
+
+fn describe(info: &wgpu::AdapterInfo) -> String {
+    format!("{}, {}, {}", info.name, info.backend, info.driver_info).trim_end_matches([',', ' ']).to_owned()
+}
+
+fn explain(error: &wgpu::Error) -> String {
+    let text = error.to_string();
+    let is_news = |line: &&str| !matches!(*line, "" | "Validation Error" | "Caused by:");
+    format!("the device refused: {}", text.lines().map(str::trim).filter(is_news).collect::<Vec<_>>().join(": "))
+}

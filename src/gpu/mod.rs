@@ -1,0 +1,6 @@
+//! The device, and running a plan on it.
+
+mod device;
+pub mod scene;
+
+pub use device::{Gpu, GpuOptions, Tracer};

@@ -1,0 +1,104 @@
+//! A graph file as written. `docs/graph-format.md` describes each field.
+
+mod node;
+mod param;
+mod wire;
+
+use std::path::Path;
+
+pub use node::*;
+pub use param::{Param, Value};
+use serde::{Deserialize, Serialize};
+pub use wire::{INPUTS_NODE, Wire};
+
+use crate::diagnostic::Result;
+use crate::files::ron_text::{self, Named, is_default};
+
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Document {
+    pub version: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub inputs: Named<Input>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub params: Named<Param>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub nodes: Named<Node>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outputs: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub variants: Named<Variant>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub views: Named<View>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub counters: Named<Counter>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub picks: Named<Pick>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub positions: Named<(f32, f32)>,
+}
+
+impl Document {
+    pub fn parse(file: &Path, text: &str) -> Result<Self> {
+        ron_text::parse(file, text, VERSION)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Input {
+    #[serde(skip_serializing_if = "is_default")]
+    pub doc: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub default: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Variant {
+    #[serde(skip_serializing_if = "is_default")]
+    pub doc: String,
+    pub set: Named<Value>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct View {
+    pub source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub legend: Vec<LegendEntry>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub light: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LegendEntry {
+    /// As the view writes it: sRGB-encoded.
+    pub color: (f32, f32, f32),
+    pub label: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Counter {
+    pub source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub field: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pick {
+    pub source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+}

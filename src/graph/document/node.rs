@@ -1,0 +1,180 @@
+//! The kinds of node. Expressions and wires stay as text here.
+
+use serde::{Deserialize, Serialize};
+
+use super::Value;
+use crate::files::ron_text::{Named, is_default};
+
+/// The port of a raster node that is its depth attachment.
+pub const DEPTH_PORT: &str = "depth_buffer";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Node {
+    Compute(Box<Pass>),
+    Raster(Box<Pass>),
+    Subgraph(Box<Subgraph>),
+    Switch(Switch),
+    State(Resource),
+    Image(Image),
+}
+
+/// A compute or raster node. Fields of the other kind are refused when the graph is flattened.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pass {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    pub shader: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub entry: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub vertex: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fragment: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub threads: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub threads_from: Option<ThreadsFrom>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub draw: Option<Draw>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub blend: Option<Blend>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub inputs: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outputs: Named<Resource>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub updates: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub params: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub defines: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mips: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub restart: Vec<Restart>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub when: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub bypass: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub through: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat: Option<Repeat>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub group: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Subgraph {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    pub graph: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub inputs: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub variants: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub set: Named<Value>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub params: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub when: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub bypass: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub through: Named<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat: Option<Repeat>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub group: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Switch {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    pub on: String,
+    pub cases: Named<Named<String>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Image {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doc: String,
+    pub file: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub linear: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ThreadsFrom {
+    pub source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub field: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub times: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub max: Option<String>,
+}
+
+/// `carry` maps an input to the output that feeds it in the next round.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Repeat {
+    pub times: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub carry: Named<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Resource {
+    Texture {
+        size: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        mips: Option<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        format: Option<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        clear: Option<bool>,
+    },
+    Buffer {
+        #[serde(default, skip_serializing_if = "is_default")]
+        count: Option<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        clear: Option<bool>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Draw {
+    Scene,
+    OpaqueScene,
+    MaskedScene,
+    FullScreen,
+    Instances {
+        vertices: String,
+        count: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        lines: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Blend {
+    Alpha,
+    Add,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Restart {
+    Camera,
+    Scene,
+    Upstream,
+}

@@ -1,0 +1,1 @@
+//! Metrics, references, comparisons, sweeps and reports.

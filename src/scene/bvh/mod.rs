@@ -1,0 +1,1 @@
+//! The two-level BVH of the compute tracer.

@@ -1,0 +1,10 @@
+//! All integration tests, in one binary so that they link once.
+
+mod editor;
+mod gi;
+mod lab;
+mod runtime;
+mod scenes;
+mod support;
+mod tracing;
+mod window;
