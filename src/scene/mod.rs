@@ -1,3 +1,109 @@
 //! Scene files, animation and BVH building. Nothing here needs a device.
 
 pub mod bvh;
+mod camera;
+mod light;
+mod material;
+mod mesh;
+
+use std::sync::Arc;
+
+use glam::{Mat4, Vec3, Vec4};
+
+pub use camera::{Camera, Projection};
+pub use light::{Environment, Light, LightKind};
+pub use material::{Material, Texture, Wrap};
+pub use mesh::Mesh;
+
+use crate::diagnostic::{Diagnostic, Result, unknown};
+
+/// Everything that can be seen. Every index in it is in range and every number finite.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    /// Shared, so that a reload can tell by address what has not changed.
+    pub meshes: Vec<Arc<Mesh>>,
+    pub materials: Vec<Material>,
+    /// Row 0 is v = 0. The material slot that uses an image says whether it is sRGB. Alpha is straight.
+    pub images: Vec<Arc<image::RgbaImage>>,
+    pub instances: Vec<Instance>,
+    /// As at time 0.
+    pub lights: Vec<Light>,
+    /// By name, as at time 0. The first is the default.
+    pub cameras: Vec<(String, Camera)>,
+    pub environment: Environment,
+    /// What was approximated, left out or made up while loading.
+    pub notices: Vec<Diagnostic>,
+}
+
+/// One mesh with one material, placed in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Instance {
+    pub mesh: usize,
+    pub material: usize,
+    /// Object to world at time 0. A mirroring transform keeps the front side in front: it follows the normals.
+    /// A singular one, such as a scale of 0, hides the instance.
+    pub transform: Mat4,
+}
+
+/// What animation changes. The length and order of each list are the same at all times.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pose {
+    /// One for each of [`Scene::instances`].
+    pub transforms: Vec<Mat4>,
+    /// One for each of [`Scene::lights`].
+    pub lights: Vec<Light>,
+    pub deformed: Vec<DeformedMesh>,
+}
+
+/// The vertices of a skinned or morphed mesh, in object space. Each list is as long as the mesh's own.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DeformedMesh {
+    pub mesh: usize,
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    pub tangents: Vec<Vec4>,
+}
+
+impl Scene {
+    pub fn empty() -> Self {
+        Self::default()
+    }
+
+    /// Seconds until the last key; 0 for a still scene.
+    pub fn duration(&self) -> f32 {
+        0.0
+    }
+
+    /// For each instance, whether its transform can change with time.
+    pub fn moving_instances(&self) -> Vec<bool> {
+        vec![false; self.instances.len()]
+    }
+
+    pub fn pose(&self, _time: f32) -> Pose {
+        let transforms = self.instances.iter().map(|instance| instance.transform).collect();
+        Pose { transforms, lights: self.lights.clone(), deformed: Vec::new() }
+    }
+
+    pub fn camera_names(&self) -> Vec<&str> {
+        self.cameras.iter().map(|(name, _)| name.as_str()).collect()
+    }
+
+    /// The named camera, or else the first. A scene with none is framed.
+    pub fn camera(&self, name: Option<&str>, _time: f32) -> Result<Camera> {
+        let Some(name) = name else {
+            return Ok(self.cameras.first().map_or_else(|| Camera::framing(self.bounds()), |(_, camera)| *camera));
+        };
+        let found = self.cameras.iter().find(|(other, _)| other == name).map(|(_, camera)| *camera);
+        found.ok_or_else(|| Diagnostic::error(unknown("camera", name, self.camera_names())))
+    }
+
+    /// The lowest and highest corner of a box around all instances at time 0; a unit box if there are none.
+    pub fn bounds(&self) -> (Vec3, Vec3) {
+        let boxes: Vec<_> = self.meshes.iter().map(|mesh| mesh::bounds(mesh.positions.iter().copied())).collect();
+        let corners = self.instances.iter().flat_map(|instance| {
+            let corners = boxes[instance.mesh].into_iter().flat_map(mesh::corners);
+            corners.map(|corner| instance.transform.transform_point3(corner))
+        });
+        mesh::bounds(corners).unwrap_or((Vec3::splat(-0.5), Vec3::splat(0.5)))
+    }
+}

@@ -1,0 +1,48 @@
+//! Points of view.
+
+use glam::{Mat3, Quat, Vec3};
+
+/// The aspect ratio is always the image's, and there is no far plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub position: Vec3,
+    /// Unrotated, the camera looks down -Z with +Y up.
+    pub rotation: Quat,
+    pub projection: Projection,
+    /// Distance to the near plane, above 0.
+    pub near: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Projection {
+    /// `yfov` is the whole vertical angle, in radians.
+    Perspective {
+        yfov: f32,
+    },
+    Orthographic {
+        half_height: f32,
+    },
+}
+
+impl Camera {
+    /// Shows the whole box, from the front and a little above.
+    pub fn framing((low, high): (Vec3, Vec3)) -> Self {
+        let yfov = 40_f32.to_radians();
+        let radius = Some(low.distance(high) / 2.0).filter(|radius| radius.is_normal()).unwrap_or(1.0);
+        let backward = Vec3::new(0.3, 0.25, 1.0).normalize();
+        Self {
+            position: low.midpoint(high) + backward * radius / (yfov / 2.0).sin(),
+            rotation: looking_along(-backward, Vec3::Y),
+            projection: Projection::Perspective { yfov },
+            near: radius * 1e-3,
+        }
+    }
+}
+
+/// Turns -Z to `forward`, keeping +Y as near to `up` as it can.
+pub(super) fn looking_along(forward: Vec3, up: Vec3) -> Quat {
+    let backward = (-forward).normalize_or(Vec3::Z);
+    let right = up.cross(backward).try_normalize().or_else(|| Vec3::NEG_Z.cross(backward).try_normalize());
+    let right = right.unwrap_or(Vec3::X);
+    Quat::from_mat3(&Mat3::from_cols(right, backward.cross(right), backward)).normalize()
+}
