@@ -1,9 +1,29 @@
 //! Lossless edits of a graph file.
+//!
+//! An edit changes the documents of a [`Project`]. [`rewrite`] turns that into the smallest change of each file's
+//! text, and the [`Workspace`] holds the texts, their history and their saving.
 
+mod clipboard;
+mod copy_out;
+mod fold;
+pub mod layout;
+mod merge;
+mod names;
+mod ordering;
+mod project;
 mod recovery;
+mod rename;
 mod rewrite;
+mod sink;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod workspace;
 
+pub use copy_out::copy_out;
+pub use names::{Item, rekey};
+pub use ordering::Disorder;
+pub use project::Project;
 pub use rewrite::{rewrite, to_text};
+pub use sink::{Sink, Socket, connect, disconnect, sockets, wires};
 pub use workspace::{Conflict, Workspace};

@@ -130,8 +130,10 @@ impl Splicer<'_> {
     /// A map that lost its last entry is left out of the file, unless that would take comments with it.
     fn empty_around_comments(&mut self, written: &Syntax<'_>) -> bool {
         let map = written.group.as_ref().filter(|group| group.shape == Shape::Map && written.has_own_comments());
-        map.inspect(|map| self.remove(map, &Changes { removed: (0..map.entries.len()).collect(), ..Default::default() }))
-            .is_some()
+        map.inspect(|map| {
+            self.remove(map, &Changes { removed: (0..map.entries.len()).collect(), ..Default::default() })
+        })
+        .is_some()
     }
 
     fn add(&mut self, written: &Syntax<'_>, group: &Group<'_>, changes: &Changes<'_, '_>, depth: usize) {
@@ -195,7 +197,8 @@ fn match_by_key<'t, 'a>(written: &Group<'_>, old: &'t [Entry<'a>], new: &'t [Ent
     changes.removed = gone.filter_map(|key| in_text.get(key).copied()).collect();
     let mut previous = None;
     for (place, entry) in new.iter().enumerate() {
-        let is_renamed = |old: &&Entry<'_>| !in_new.contains_key(old.key.as_str()) && !in_text.contains_key(&*entry.key);
+        let is_renamed =
+            |old: &&Entry<'_>| !in_new.contains_key(old.key.as_str()) && !in_text.contains_key(&*entry.key);
         let renamed = || old.get(place).filter(|_| written.shape == Shape::Map && old.len() == new.len());
         let was = in_old.get(entry.key.as_str()).map(|index| &old[*index]).or_else(|| renamed().filter(is_renamed));
         match in_text.get(was.unwrap_or(entry).key.as_str()) {
@@ -280,7 +283,8 @@ mod tests {
     #[test]
     fn new_entries_follow_the_style_of_their_neighbours() {
         check(|it| _ = a(it).inputs.insert("z".into(), "c".into()), "\" },\n ", "\", \"z\": \"c\" },\n ");
-        check(|it| a(it).group = Some("g".into()), "false\n", "false,\n            group: \"g\",\n");
+        let grouped = |it: &mut Pass| (it.bypass, it.group) = (true, Some("g".into()));
+        check(|it| grouped(a(it)), "false\n", "true,\n            group: \"g\",\n");
         check(|it| a(it).doc = "Hi.".into(), "Compute(\n", "Compute(\n            doc: \"Hi.\",\n");
         let positions = "},\n    positions: {\n        \"a\": (1.0, 2.0),\n    },\n)";
         check(|it| _ = it.positions.insert("a".into(), (1.0, 2.0)), "},\n)", positions);

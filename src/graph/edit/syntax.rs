@@ -141,7 +141,8 @@ impl<'a> Syntax<'a> {
         let Some(group) = &self.group else {
             return self.string.as_deref().map_or_else(|| self.text.to_owned(), quoted);
         };
-        let entries: Vec<_> = group.entries.iter().map(|entry| group.shape.label(entry) + &entry.value.flat()).collect();
+        let entries: Vec<_> =
+            group.entries.iter().map(|entry| group.shape.label(entry) + &entry.value.flat()).collect();
         let (open, close) = group.shape.brackets();
         let pad = if group.shape == Shape::Map && !entries.is_empty() { " " } else { "" };
         format!("{}{open}{pad}{}{pad}{close}", group.name, entries.join(", "))

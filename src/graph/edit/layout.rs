@@ -1,0 +1,230 @@
+//! A layered layout: wires run from left to right, boxes do not overlap, and few wires cross.
+
+use glam::Vec2;
+
+pub const GAP: Vec2 = Vec2::new(48.0, 22.0);
+const SWEEPS: usize = 24;
+/// Counting crossings compares every pair of wires, so larger graphs go without.
+const MOST_LINKS_TO_COUNT: usize = 400;
+const MOST_LINKS_TO_SWAP: usize = 160;
+
+/// A wire between two boxes, with the height of each end below the top of its box.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub from: usize,
+    pub from_y: f32,
+    pub to: usize,
+    pub to_y: f32,
+}
+
+/// The top left corner of each box.
+pub fn layered(sizes: &[Vec2], links: &[Link]) -> Vec<Vec2> {
+    let (layer_of, links) = assign_layers(sizes.len(), links);
+    let mut layers = vec![Vec::new(); layer_of.iter().max().map_or(0, |last| last + 1)];
+    layer_of.iter().enumerate().for_each(|(node, layer)| layers[*layer].push(node));
+    let mut touching = vec![Vec::new(); sizes.len()];
+    for link in &links {
+        touching[link.from].push(*link);
+        touching[link.to].push(*link);
+    }
+    let (mut corners, mut x) = (vec![Vec2::ZERO; sizes.len()], 0.0);
+    for layer in &layers {
+        let width = layer.iter().map(|node| sizes[*node].x).fold(0.0, f32::max);
+        layer.iter().for_each(|node| corners[*node].x = x + (width - sizes[*node].x) / 2.0);
+        x += width + GAP.x;
+    }
+    let mut drawing = Drawing { sizes, links: &links, touching: &touching, layer_of: &layer_of, layers, corners };
+    let mut best = (usize::MAX, drawing.clone());
+    for sweep in 0..SWEEPS {
+        drawing.sweep(sweep);
+        let crossings = if links.len() > MOST_LINKS_TO_COUNT { 0 } else { drawing.crossings() };
+        if crossings <= best.0 {
+            best = (crossings, drawing.clone());
+        }
+    }
+    if links.len() <= MOST_LINKS_TO_SWAP {
+        best.1.swap_neighbours(best.0);
+    }
+    let top = best.1.corners.iter().map(|corner| corner.y).fold(f32::INFINITY, f32::min);
+    best.1.corners.iter().map(|corner| (*corner - Vec2::Y * top).round()).collect()
+}
+
+/// Also gives the links that run forwards: one link of each cycle is left out.
+fn assign_layers(count: usize, links: &[Link]) -> (Vec<usize>, Vec<Link>) {
+    let (mut after, mut unmet) = (vec![Vec::new(); count], vec![0; count]);
+    for link in links.iter().filter(|link| link.from != link.to) {
+        after[link.from].push(link.to);
+        unmet[link.to] += 1;
+    }
+    let (mut layer, mut done, mut order) = (vec![0; count], vec![false; count], Vec::new());
+    let mut ready: Vec<usize> = (0..count).filter(|node| unmet[*node] == 0).collect();
+    while let Some(node) = ready.pop().or_else(|| done.iter().position(|done| !done)) {
+        done[node] = true;
+        order.push(node);
+        after[node].retain(|next| !done[*next]);
+        for &next in &after[node] {
+            layer[next] = layer[next].max(layer[node] + 1);
+            unmet[next] -= 1;
+            ready.extend((unmet[next] == 0).then_some(next));
+        }
+    }
+    // A box with no more wires in than out shortens them by moving up to its first reader.
+    let mut fed = vec![0; count];
+    after.iter().flatten().for_each(|node| fed[*node] += 1);
+    for &node in order.iter().rev().filter(|node| fed[**node] <= after[**node].len()) {
+        layer[node] = after[node].iter().map(|next| layer[*next] - 1).min().unwrap_or(layer[node]);
+    }
+    let forwards = links.iter().filter(|link| layer[link.from] < layer[link.to]).copied().collect();
+    (layer, forwards)
+}
+
+#[derive(Clone)]
+struct Drawing<'a> {
+    sizes: &'a [Vec2],
+    links: &'a [Link],
+    touching: &'a [Vec<Link>],
+    layer_of: &'a [usize],
+    /// Each from top to bottom.
+    layers: Vec<Vec<usize>>,
+    corners: Vec<Vec2>,
+}
+
+impl Drawing<'_> {
+    /// Sorts each layer by where its wires pull. The first sweeps heed one side only, which untangles trees.
+    fn sweep(&mut self, sweep: usize) {
+        let rightwards = sweep.is_multiple_of(2);
+        for step in 0..self.layers.len() {
+            let layer = if rightwards { step } else { self.layers.len() - 1 - step };
+            let heeds = |node: usize, link: &Link| sweep >= SWEEPS / 3 || (link.to == node) == rightwards;
+            let mut wanted: Vec<_> = self.layers[layer].iter().map(|node| (*node, self.pull(*node, heeds))).collect();
+            let middle = |(node, top): &(usize, f32)| top + self.sizes[*node].y / 2.0;
+            wanted.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+            self.layers[layer] = wanted.iter().map(|(node, _)| *node).collect();
+            self.stack(&wanted);
+        }
+    }
+
+    /// The top at which the box's wires would be level on average. Short wires count for more.
+    fn pull(&self, node: usize, heeds: impl Fn(usize, &Link) -> bool) -> f32 {
+        let (mut sum, mut weights) = (0.0, 0.0);
+        for link in self.touching[node].iter().filter(|link| heeds(node, link)) {
+            let weight = 1.0 / (self.layer_of[link.to] - self.layer_of[link.from]) as f32;
+            sum += weight
+                * match link.to == node {
+                    true => self.corners[link.from].y + link.from_y - link.to_y,
+                    false => self.corners[link.to].y + link.to_y - link.from_y,
+                };
+            weights += weight;
+        }
+        if weights > 0.0 { sum / weights } else { self.corners[node].y }
+    }
+
+    /// Puts the boxes one below another, as near their wanted tops as can be (isotonic regression).
+    fn stack(&mut self, wanted: &[(usize, f32)]) {
+        let (mut runs, mut offset) = (Vec::<(f32, usize)>::new(), 0.0);
+        for (node, top) in wanted {
+            let mut run = (top - offset, 1);
+            while let Some(above) = runs.pop_if(|above| above.0 / above.1 as f32 > run.0 / run.1 as f32) {
+                run = (run.0 + above.0, run.1 + above.1);
+            }
+            runs.push(run);
+            self.corners[*node].y = offset;
+            offset += self.sizes[*node].y + GAP.y;
+        }
+        let shifts = runs.iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / *count as f32, *count));
+        wanted.iter().zip(shifts).for_each(|((node, _), shift)| self.corners[*node].y += shift);
+    }
+
+    fn swap_neighbours(&mut self, mut crossings: usize) {
+        for layer in (0..self.layers.len()).cycle().take(2 * self.layers.len()) {
+            for index in 1..self.layers[layer].len() {
+                let (upper, lower) = (self.layers[layer][index - 1], self.layers[layer][index]);
+                let before = (self.corners[upper].y, self.corners[lower].y);
+                self.corners[upper].y = before.1 + self.sizes[lower].y - self.sizes[upper].y;
+                self.corners[lower].y = before.0;
+                match self.crossings() {
+                    fewer if fewer < crossings => {
+                        crossings = fewer;
+                        self.layers[layer].swap(index - 1, index);
+                    }
+                    _ => (self.corners[upper].y, self.corners[lower].y) = before,
+                }
+            }
+        }
+    }
+
+    fn crossings(&self) -> usize {
+        crossings(self.sizes, self.links, &self.corners)
+    }
+}
+
+/// Of the wires taken as straight lines.
+fn crossings(sizes: &[Vec2], links: &[Link], corners: &[Vec2]) -> usize {
+    let ends = |link: &Link| {
+        (corners[link.from] + Vec2::new(sizes[link.from].x, link.from_y), corners[link.to] + Vec2::Y * link.to_y)
+    };
+    let lines: Vec<_> = links.iter().map(ends).collect();
+    let splits = |(a, b): (Vec2, Vec2), (c, d): (Vec2, Vec2)| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0;
+    let crossed = |(index, one): (usize, &(Vec2, Vec2))| {
+        let beside = lines[..index].iter().filter(|other| other.0.x < one.1.x && one.0.x < other.1.x);
+        beside.filter(|other| splits(*one, **other) && splits(**other, *one)).count()
+    };
+    lines.iter().enumerate().map(crossed).sum()
+}
+
+/// The corner nearest to `wanted`, straight above or below, at which a box keeps `gap` from the `taken` ones.
+pub fn free_spot(wanted: Vec2, size: Vec2, taken: &[(Vec2, Vec2)], gap: Vec2) -> Vec2 {
+    let in_column =
+        |(corner, other): &&(Vec2, Vec2)| corner.x < wanted.x + size.x + gap.x && wanted.x < corner.x + other.x + gap.x;
+    let barred: Vec<_> =
+        taken.iter().filter(in_column).map(|(at, other)| (at.y - size.y - gap.y, at.y + other.y + gap.y)).collect();
+    let tops = barred.iter().flat_map(|(above, below)| [*below, *above]).chain([wanted.y]);
+    let free = tops.filter(|top| barred.iter().all(|(above, below)| top <= above || top >= below));
+    wanted.with_y(free.min_by(|a, b| (a - wanted.y).abs().total_cmp(&(b - wanted.y).abs())).unwrap_or(wanted.y))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn link(from: usize, to: usize) -> Link {
+        Link { from, from_y: 20.0, to, to_y: 20.0 }
+    }
+
+    #[test]
+    fn boxes_never_overlap_and_wires_run_rightwards() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for round in 0..60 {
+            let count = random.usize(1..40);
+            let sizes: Vec<_> = (0..count).map(|_| Vec2::new(random.f32(), random.f32()) * 200.0 + 40.0).collect();
+            let mut links: Vec<_> =
+                (0..2 * count).map(|_| link(random.usize(..count), random.usize(..count))).collect();
+            let has_cycles = round % 3 == 0;
+            links.retain(|link| has_cycles || link.from > link.to);
+            let corners = layered(&sizes, &links);
+            for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                let overlap = (corners[a] + sizes[a]).min(corners[b] + sizes[b]) - corners[a].max(corners[b]);
+                assert!(overlap.min_element() < 0.0, "round {round}: {a} and {b} overlap");
+            }
+            assert!(has_cycles || links.iter().all(|it| corners[it.from].x + sizes[it.from].x < corners[it.to].x));
+        }
+    }
+
+    #[test]
+    fn a_shuffled_tree_is_drawn_without_crossings() {
+        for seed in 0..10 {
+            let mut names: Vec<usize> = (0..31).collect();
+            fastrand::Rng::with_seed(seed).shuffle(&mut names);
+            let links: Vec<_> = (1..31).map(|child| link(names[(child - 1) / 2], names[child])).collect();
+            let sizes = [Vec2::new(100.0, 40.0); 31];
+            assert_eq!(crossings(&sizes, &links, &layered(&sizes, &links)), 0);
+        }
+    }
+
+    #[test]
+    fn a_free_spot_is_the_nearest_one() {
+        let taken = [(Vec2::ZERO, Vec2::splat(100.0))];
+        let spot = |x, y| free_spot(Vec2::new(x, y), Vec2::splat(50.0), &taken, Vec2::splat(10.0));
+        assert_eq!([spot(20.0, 70.0).y, spot(20.0, 0.0).y, spot(110.0, 5.0).y], [110.0, -60.0, 5.0]);
+    }
+}

@@ -1,0 +1,105 @@
+//! A graph together with the subgraphs that it reaches, since one edit may touch several of their files.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{Workspace, rewrite};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Files, SearchPath};
+use crate::graph::document::{Document, Node, Param, Value};
+
+#[derive(Clone, Default)]
+pub struct Project {
+    pub main: PathBuf,
+    pub(super) graphs: IndexMap<PathBuf, Graph>,
+    /// The files that cannot be read as graphs.
+    pub broken: BTreeMap<PathBuf, Diagnostic>,
+    /// The parameter values and variants in use, which follow a rename like any other reference.
+    pub values: BTreeMap<String, Value>,
+    pub variants: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct Graph {
+    pub text: Arc<str>,
+    pub document: Document,
+    /// Where each name in a subgraph's `graph` field leads.
+    pub subgraphs: BTreeMap<String, PathBuf>,
+}
+
+impl Project {
+    /// `main` is an absolute path.
+    pub fn load(workspace: &mut Workspace, main: &Path) -> Self {
+        let mut project = Self { main: main.to_owned(), ..Self::default() };
+        let (files, search) = (Files::with_drafts(workspace.drafts()), SearchPath::new(main, "graphs"));
+        let mut waiting = vec![main.to_owned()];
+        while let Some(path) = waiting.pop() {
+            if project.graphs.contains_key(&path) || project.broken.contains_key(&path) {
+                continue;
+            }
+            match workspace.text(&path).and_then(|text| Ok((Document::parse(&path, &text)?, text))) {
+                Ok((document, text)) => {
+                    let find = |node: &Node| match node {
+                        Node::Subgraph(it) => Some((it.graph.clone(), search.try_find(&files, &it.graph, &path)?)),
+                        _ => None,
+                    };
+                    let subgraphs: BTreeMap<_, _> = document.nodes.values().filter_map(find).collect();
+                    waiting.extend(subgraphs.values().cloned());
+                    project.graphs.insert(path, Graph { text, document, subgraphs });
+                }
+                Err(error) => _ = project.broken.insert(path, error),
+            }
+        }
+        project
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = (&Path, &Document)> {
+        self.graphs.iter().map(|(path, graph)| (path.as_path(), &graph.document))
+    }
+
+    pub fn document(&self, path: &Path) -> Option<&Document> {
+        self.graphs.get(path).map(|graph| &graph.document)
+    }
+
+    pub fn document_mut(&mut self, path: &Path) -> Result<&mut Document> {
+        Ok(&mut self.graph_mut(path)?.document)
+    }
+
+    pub(super) fn graph_mut(&mut self, path: &Path) -> Result<&mut Graph> {
+        let unreadable = || Diagnostic::error("mend the text of this graph before editing it here").in_file(path);
+        self.graphs.get_mut(path).ok_or_else(unreadable)
+    }
+
+    /// The file of the subgraph node `node` of the graph at `path`.
+    pub fn inner(&self, path: &Path, node: &str) -> Option<&Path> {
+        let graph = self.graphs.get(path)?;
+        let Node::Subgraph(subgraph) = graph.document.nodes.get(node)? else { return None };
+        graph.subgraphs.get(&subgraph.graph).map(PathBuf::as_path)
+    }
+
+    /// The file reached from the main graph through these subgraph nodes.
+    pub fn follow<S: AsRef<str>>(&self, nodes: impl IntoIterator<Item = S>) -> Option<&Path> {
+        nodes.into_iter().try_fold(self.main.as_path(), |path, node| self.inner(path, node.as_ref()))
+    }
+
+    /// The parameter with a full name such as `probes.rate`.
+    pub fn param(&self, name: &str) -> Option<&Param> {
+        let mut parts = name.split('.');
+        let name = parts.next_back()?;
+        self.document(self.follow(parts)?)?.params.get(name)
+    }
+
+    /// The new text of each file that differs from `before`.
+    pub fn changed_texts(&self, before: &Self) -> Result<Vec<(PathBuf, String)>> {
+        (self.graphs.iter())
+            .filter(|(path, graph)| before.document(path) != Some(&graph.document))
+            .map(|(path, graph)| {
+                let text = rewrite(&graph.text, &graph.document).map_err(|error| error.in_file(path))?;
+                Ok((path.clone(), text))
+            })
+            .collect()
+    }
+}
