@@ -1,1 +1,5 @@
-//! Metrics, references, comparisons, sweeps and reports.
+//! Measuring graphs against each other and against a reference.
+
+mod camera_path;
+
+pub use camera_path::{CameraPath, FRAMES_PER_SECOND};
