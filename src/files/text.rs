@@ -31,8 +31,8 @@ impl Text {
             [0xff, 0xfe, body @ ..] => (utf16(false, true), body),
             [0xfe, 0xff, body @ ..] => (utf16(true, true), body),
             // These files start with ASCII, so a zero byte there gives UTF-16 away.
-            [1.., 0, ..] => (utf16(false, false), bytes),
-            [0, 1.., ..] => (utf16(true, false), bytes),
+            [1..=255, 0, ..] => (utf16(false, false), bytes),
+            [0, 1..=255, ..] => (utf16(true, false), bytes),
             _ => (Encoding::Utf8, bytes),
         };
         if let Encoding::Utf16 { big_endian, .. } = encoding {
