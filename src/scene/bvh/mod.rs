@@ -1,1 +1,92 @@
-//! The two-level BVH of the compute tracer.
+//! Compressed eight-wide BVHs, built by obvhs and refitted here.
+
+use std::time::Duration;
+
+use glam::Vec3A;
+use obvhs::BvhBuildParams;
+pub use obvhs::aabb::Aabb;
+use obvhs::cwbvh::builder::build_cwbvh;
+pub use obvhs::cwbvh::node::CwBvhNode as Node;
+
+/// Past this many boxes, a quicker build is worth a slightly slower tree.
+const CAREFUL_BUILD_LIMIT: usize = 1 << 20;
+
+#[derive(Clone)]
+pub struct Bvh {
+    /// The root is first, and children come after their parent. Never empty.
+    pub nodes: Vec<Node>,
+    /// For each place in the leaves, the box that it holds.
+    pub order: Vec<u32>,
+}
+
+impl Bvh {
+    /// For a tree that is built once.
+    pub fn build(boxes: &[Aabb]) -> Self {
+        if boxes.len() > CAREFUL_BUILD_LIMIT {
+            return Self::build_quickly(boxes);
+        }
+        Self::build_with(boxes, BvhBuildParams { reinsertion_batch_ratio: 0.2, ..BvhBuildParams::medium_build() })
+    }
+
+    /// For a tree that is built every frame.
+    pub fn build_quickly(boxes: &[Aabb]) -> Self {
+        Self::build_with(boxes, BvhBuildParams::very_fast_build())
+    }
+
+    fn build_with(boxes: &[Aabb], params: BvhBuildParams) -> Self {
+        if boxes.is_empty() {
+            return Self { nodes: vec![Node::default()], order: Vec::new() };
+        }
+        let tree = build_cwbvh(boxes, params, &mut Duration::default());
+        Self { nodes: tree.nodes, order: tree.primitive_indices }
+    }
+
+    /// The number of nodes on the longest path from the root.
+    pub fn depth(&self) -> usize {
+        let mut depths = vec![1; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            let (first, below) = (node.child_base_idx as usize, depths[index] + 1);
+            depths[first..first + node.imask.count_ones() as usize].fill(below);
+        }
+        depths.into_iter().max().unwrap_or(1)
+    }
+
+    /// Keeps the tree's shape and fits it around boxes that have moved.
+    pub fn refit(&mut self, boxes: &[Aabb]) {
+        let mut bounds = vec![Aabb::empty(); self.nodes.len()];
+        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+            let children = std::array::from_fn(|slot| {
+                let meta = node.child_meta[slot];
+                if node.imask & (1 << slot) != 0 {
+                    let earlier = (node.imask & ((1 << slot) - 1)).count_ones();
+                    return Some(bounds[(node.child_base_idx + earlier) as usize]);
+                }
+                let first = node.primitive_base_idx as usize + usize::from(meta & 31);
+                let leaves = &self.order[first..first + (meta >> 5).count_ones() as usize];
+                union(leaves.iter().map(|&leaf| boxes[leaf as usize]))
+            });
+            if let Some(whole) = union(children.into_iter().flatten()) {
+                quantize(node, whole, &children);
+                bounds[index] = whole;
+            }
+        }
+    }
+}
+
+pub fn union(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
+    boxes.reduce(|a, b| a.union(&b))
+}
+
+/// Stores the children's boxes, rounded outwards, on a grid of 255 power-of-two steps over the whole.
+fn quantize(node: &mut Node, whole: Aabb, children: &[Option<Aabb>; 8]) {
+    let step = (whole.diagonal().max(Vec3A::splat(1e-20)) / 255.0).map(|step| step.log2().ceil().exp2());
+    node.p = whole.min.into();
+    node.e = step.to_array().map(|step| (step.to_bits() >> 23) as u8);
+    for (slot, child) in children.iter().enumerate() {
+        let Some(child) = child else { continue };
+        let low = ((child.min - whole.min) / step).floor().to_array().map(|steps| steps as u8);
+        let high = ((child.max - whole.min) / step).ceil().to_array().map(|steps| steps as u8);
+        [node.child_min_x[slot], node.child_min_y[slot], node.child_min_z[slot]] = low;
+        [node.child_max_x[slot], node.child_max_y[slot], node.child_max_z[slot]] = high;
+    }
+}

@@ -1,0 +1,119 @@
+// Vertices, triangles and instances. Instance 0 is everything that stands still, merged in world space.
+#import lightlab::packing::unpack_direction
+#import lightlab::scene::{scene_info, scene_words, scene_floats}
+
+const INSTANCE_TEXELS: u32 = 10u;
+const NO_DIRECTION: u32 = 0x80008000u;
+
+struct Hit {
+    distance: f32,
+    triangle: u32,
+    instance: u32,
+    // The weights of the second and third corner.
+    barycentrics: vec2f,
+}
+
+const NO_TRIANGLE: u32 = 0xffffffffu;
+
+struct Triangle {
+    corners: vec3u,
+    material: u32,
+}
+
+struct Vertex {
+    position: vec3f,
+    packed_normal: u32,
+}
+
+struct Attributes {
+    // Both sets.
+    uv: vec4f,
+    color: vec4f,
+    packed_tangent: u32,
+    material: u32,
+}
+
+struct Instance {
+    tree: u32,
+    first_opaque_triangle: u32,
+    first_masked_triangle: u32,
+    // Plus a vertex's index, the address of its last position.
+    previous_positions: u32,
+}
+
+fn triangle_at(index: u32) -> Triangle {
+    let words = scene_words(scene_info.triangles + index);
+    return Triangle(words.xyz, words.w);
+}
+
+fn vertex_at(index: u32) -> Vertex {
+    let words = scene_words(scene_info.positions + index);
+    return Vertex(bitcast<vec3f>(words.xyz), words.w);
+}
+
+// Zero where the mesh has none.
+fn vertex_normal(vertex: Vertex) -> vec3f {
+    return unpack_direction(vertex.packed_normal) * f32(vertex.packed_normal != NO_DIRECTION);
+}
+
+fn attributes_at(index: u32) -> Attributes {
+    let words = scene_words(scene_info.attributes + index);
+#ifdef SCENE_EXTRA_ATTRIBUTES
+    let extra = scene_words(scene_info.extra_attributes + index);
+    let color = vec4f(unpack2x16unorm(extra.z), unpack2x16unorm(extra.w));
+    return Attributes(bitcast<vec4f>(vec4u(words.xy, extra.xy)), color, words.z, words.w);
+#else
+    return Attributes(vec4f(bitcast<vec2f>(words.xy), 0.0, 0.0), vec4f(1.0), words.z, words.w);
+#endif
+}
+
+fn vertex_tangent(attributes: Attributes) -> vec4f {
+    return vec4f(unpack_direction(attributes.packed_tangent), 1.0 - 2.0 * f32(attributes.packed_tangent & 1u));
+}
+
+fn instance_at(index: u32) -> Instance {
+    let words = scene_words(scene_info.instances + index * INSTANCE_TEXELS + 9u);
+    return Instance(words.x, words.y, words.z, words.w);
+}
+
+// Transforms are stored by rows: apply them as `vec4f(point, 1.0) * transform`.
+fn instance_transform(instance: u32, offset: u32) -> mat3x4f {
+#ifdef SCENE_INSTANCES
+    let address = scene_info.instances + instance * INSTANCE_TEXELS + offset;
+    return mat3x4f(scene_floats(address), scene_floats(address + 1u), scene_floats(address + 2u));
+#else
+    return mat3x4f(vec4f(1.0, 0.0, 0.0, 0.0), vec4f(0.0, 1.0, 0.0, 0.0), vec4f(0.0, 0.0, 1.0, 0.0));
+#endif
+}
+
+fn world_from_object(instance: u32) -> mat3x4f {
+    return instance_transform(instance, 0u);
+}
+
+fn object_from_world(instance: u32) -> mat3x4f {
+    return instance_transform(instance, 3u);
+}
+
+fn previous_world_from_object(instance: u32) -> mat3x4f {
+    return instance_transform(instance, 6u);
+}
+
+// -1 if the transform mirrors, or else 1.
+fn handedness(transform: mat3x4f) -> f32 {
+    return select(1.0, -1.0, dot(cross(transform[0].xyz, transform[1].xyz), transform[2].xyz) < 0.0);
+}
+
+fn normalize_or(v: vec3f, fallback: vec3f) -> vec3f {
+    // Dividing by the largest component first keeps the squares in range at any scale.
+    let largest = max(abs(v.x), max(abs(v.y), abs(v.z)));
+    return select(fallback, normalize(v / max(largest, 1e-35)), largest > 1e-35);
+}
+
+// Of unit length, unless `normal` is zero.
+fn normal_to_world(instance: u32, normal: vec3f) -> vec3f {
+#ifdef SCENE_INSTANCES
+    return normalize_or((object_from_world(instance) * normal).xyz, vec3f(0.0));
+#else
+    return normal;
+#endif
+}

@@ -1,0 +1,131 @@
+// glTF's materials, evaluated at a point. Rays and the rasteriser share this code.
+#import lightlab::brdf::{Material, specular_albedo}
+#import lightlab::color::max_channel
+#import lightlab::geometry::{attributes_at, normalize_or, triangle_at}
+#import lightlab::scene::{scene_info, scene_words, scene_floats}
+#import lightlab::textures::{TexturePoint, sample_color_texture, sample_map_texture}
+
+// A material's record: five texels of factors, then three for each texture.
+const MATERIAL_TEXELS: u32 = 17u;
+const BASE_COLOR_SLOT: u32 = 5u;
+const METALLIC_ROUGHNESS_SLOT: u32 = 8u;
+const NORMAL_SLOT: u32 = 11u;
+const EMISSIVE_SLOT: u32 = 14u;
+
+const HAS_BASE_COLOR_TEXTURE: u32 = 1u;
+const HAS_METALLIC_ROUGHNESS_TEXTURE: u32 = 2u;
+const HAS_NORMAL_TEXTURE: u32 = 4u;
+const HAS_EMISSIVE_TEXTURE: u32 = 8u;
+const DOUBLE_SIDED: u32 = 16u;
+const MASKED: u32 = 32u;
+
+struct MaterialHeader {
+    address: u32,
+    flags: u32,
+    base_color: vec3f,
+}
+
+fn material_header(index: u32) -> MaterialHeader {
+    let address = scene_info.materials + index * MATERIAL_TEXELS;
+    let words = scene_words(address);
+    return MaterialHeader(address, words.w, bitcast<vec3f>(words.xyz));
+}
+
+// Masks are always tested at full resolution, so that rays and the rasteriser see the same holes.
+fn is_cut_out(header: MaterialHeader, uv: vec4f, vertex_alpha: f32) -> bool {
+    let factors = scene_floats(header.address + 4u);
+    var alpha = factors.x * vertex_alpha;
+#ifdef SCENE_COLOR_TEXTURES
+    if (header.flags & HAS_BASE_COLOR_TEXTURE) != 0u {
+        alpha *= sample_color_texture(header.address + BASE_COLOR_SLOT, TexturePoint(uv, vec2f(0.0))).a;
+    }
+#endif
+    return alpha < factors.y;
+}
+
+// What is interpolated over a triangle for its material.
+struct Paint {
+    point: TexturePoint,
+    color: vec4f,
+}
+
+// `area_share` is the part of the triangle's area that the sample covers.
+fn paint_at(corners: vec3u, barycentrics: vec2f, area_share: f32) -> Paint {
+    let a = attributes_at(corners.x);
+    let b = attributes_at(corners.y);
+    let c = attributes_at(corners.z);
+    let along = b.uv - a.uv;
+    let across = c.uv - a.uv;
+    let uv_area = 0.5 * abs(along.xz * across.yw - along.yw * across.xz) * area_share;
+    let color = a.color + barycentrics.x * (b.color - a.color) + barycentrics.y * (c.color - a.color);
+    return Paint(TexturePoint(a.uv + barycentrics.x * along + barycentrics.y * across, uv_area), color);
+}
+
+fn is_hole(triangle_index: u32, barycentrics: vec2f) -> bool {
+    let triangle = triangle_at(triangle_index);
+    let paint = paint_at(triangle.corners, barycentrics, 0.0);
+    return is_cut_out(material_header(triangle.material), paint.point.uv, paint.color.a);
+}
+
+struct Emission {
+    radiance: vec3f,
+    // The material's mean luminance times its number of shining sides.
+    exitance: f32,
+}
+
+fn emission_of(header: MaterialHeader, point: TexturePoint, is_front: bool) -> Emission {
+#ifdef SCENE_TRIANGLE_LIGHTS
+    let factors = scene_floats(header.address + 1u);
+    var radiance = factors.rgb * f32(is_front || (header.flags & DOUBLE_SIDED) != 0u);
+#ifdef SCENE_EMISSIVE_TEXTURES
+    if (header.flags & HAS_EMISSIVE_TEXTURE) != 0u {
+        radiance *= sample_color_texture(header.address + EMISSIVE_SLOT, point).rgb;
+    }
+#endif
+    return Emission(radiance, factors.w);
+#else
+    return Emission(vec3f(0.0), 0.0);
+#endif
+}
+
+// Without `detailed`, the mean of the metal and roughness map stands in for it.
+fn material_of(header: MaterialHeader, paint: Paint, cos_view: f32, detailed: bool) -> Material {
+    var base = header.base_color * paint.color.rgb;
+#ifdef SCENE_COLOR_TEXTURES
+    if (header.flags & HAS_BASE_COLOR_TEXTURE) != 0u {
+        base *= sample_color_texture(header.address + BASE_COLOR_SLOT, paint.point).rgb;
+    }
+#endif
+#ifdef SCENE_SPECULAR
+    let factors = scene_floats(header.address + 2u);
+    var metallic_roughness = factors.zw;
+#ifdef SCENE_ROUGHNESS_TEXTURES
+    if detailed && (header.flags & HAS_METALLIC_ROUGHNESS_TEXTURE) != 0u {
+        metallic_roughness = factors.xy * sample_map_texture(header.address + METALLIC_ROUGHNESS_SLOT, paint.point).bg;
+    }
+#endif
+    let metallic = metallic_roughness.x;
+    let coat = scene_floats(header.address + 3u);
+    let coat_albedo = specular_albedo(Material(vec3f(0.0), metallic_roughness.y, coat.rgb, coat.w), cos_view);
+    let albedo = base * (1.0 - metallic) * (1.0 - max_channel(coat_albedo));
+    return Material(albedo, metallic_roughness.y, mix(coat.rgb, base, metallic), mix(coat.w, 1.0, metallic));
+#else
+    return Material(base, 1.0, vec3f(0.0), 0.0);
+#endif
+}
+
+// `normal` and `tangent` belong to the front of the surface.
+fn apply_normal_map(header: MaterialHeader, point: TexturePoint, normal: vec3f, tangent: vec4f) -> vec3f {
+    let texel = 2.0 * sample_map_texture(header.address + NORMAL_SLOT, point).xyz - 1.0;
+    let slope = texel.xy * scene_floats(header.address + 4u).z;
+    let along = normalize_or(tangent.xyz - normal * dot(normal, tangent.xyz), vec3f(0.0));
+    let across = cross(normal, along) * select(1.0, -1.0, tangent.w < 0.0);
+    return normalize_or(along * slope.x + across * slope.y + normal * texel.z, normal);
+}
+
+// Turns a shading normal to the viewer's side, and tilts it just enough to be seen.
+fn face_viewer(normal: vec3f, geometric_normal: vec3f, to_viewer: vec3f) -> vec3f {
+    let turned = select(normal, -normal, dot(normal, geometric_normal) < 0.0);
+    let least = min(0.05, dot(geometric_normal, to_viewer));
+    return normalize_or(turned + to_viewer * max(least - dot(turned, to_viewer), 0.0), geometric_normal);
+}

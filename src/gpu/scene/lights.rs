@@ -1,0 +1,178 @@
+//! The list of lights, as `lightlab::lights` reads it, and the table that picks from it by power.
+
+use std::f32::consts::PI;
+
+use glam::{Mat4, Vec3};
+
+use super::alias::alias_table;
+use super::geometry::Geometry;
+use super::materials::Emission;
+use super::parts::{Parts, Piece};
+use super::table::{Layout, Table, Texel, floats, texel};
+use crate::scene::{Light, LightKind};
+
+const LIGHT_TEXELS: usize = 4;
+const ENVIRONMENT: u32 = 0;
+const DIRECTIONAL: u32 = 1;
+const POINT: u32 = 2;
+const SPOT: u32 = 3;
+const TRIANGLE: u32 = 4;
+const FAR: f32 = 1e30;
+/// Power says little about whether a room is lit by its lamps or through its windows, so each gets at least this.
+const LEAST_SHARE: f64 = 0.25;
+/// Directions from a BRDF already find a uniform sky, so it needs few picks.
+const UNIFORM_SKY_WEIGHT: f32 = 0.1;
+
+pub fn luminance(color: Vec3) -> f32 {
+    color.dot(Vec3::new(0.2126, 0.7152, 0.0722))
+}
+
+#[derive(Clone, Copy)]
+pub struct Sky {
+    pub mean: Vec3,
+    pub is_uniform: bool,
+}
+
+/// What follows from the lights' power in one pose.
+#[derive(Clone, Copy, Default)]
+pub struct Balance {
+    pub environment_probability: f32,
+    pub emitter_density: f32,
+    pub typical_radiance: f32,
+}
+
+pub struct Lights {
+    pub records: u32,
+    pub choices: u32,
+    pub distant_count: usize,
+    pub first_triangle: usize,
+    pub count: usize,
+    /// None if it is black.
+    sky: Option<Sky>,
+    /// For each material.
+    emissions: Vec<Emission>,
+    /// Each emissive piece, with its instance.
+    emitters: Vec<(usize, Piece)>,
+}
+
+impl Lights {
+    pub fn new(layout: &mut Layout, parts: &Parts, punctual: &[Light], sky: Sky, emissions: Vec<Emission>) -> Self {
+        let sky = (sky.mean.max_element() > 0.0).then_some(sky);
+        let emitters = parts.instances.iter().enumerate().flat_map(|(index, instance)| {
+            let pieces = parts.list[instance.part].pieces.iter();
+            pieces.filter(|piece| emissions[piece.material].exitance() > 0.0).map(move |piece| (index, piece.clone()))
+        });
+        let emitters: Vec<_> = emitters.collect();
+        let first_triangle = usize::from(sky.is_some()) + punctual.len();
+        let count = first_triangle + emitters.iter().map(|(_, piece)| piece.triangles.len()).sum::<usize>();
+        Self {
+            // With no light, one entry of zeros is still read.
+            records: layout.reserve(count.max(1) * LIGHT_TEXELS),
+            choices: layout.reserve(count.max(1)),
+            distant_count: usize::from(sky.is_some()) + punctual.iter().filter(|light| is_distant(light)).count(),
+            first_triangle,
+            count,
+            sky,
+            emissions,
+            emitters,
+        }
+    }
+
+    pub fn has_sky(&self) -> bool {
+        self.sky.is_some()
+    }
+
+    pub fn emitting_instances(&self) -> impl Iterator<Item = usize> {
+        self.emitters.iter().map(|(instance, _)| *instance)
+    }
+
+    /// `extent` is that of the scene's bounds.
+    pub fn write(
+        &self,
+        table: &Table,
+        geometry: &Geometry,
+        transforms: &[Mat4],
+        punctual: &[Light],
+        extent: Vec3,
+    ) -> Balance {
+        let outer_area = (2.0 * extent.dot(Vec3::new(extent.y, extent.z, extent.x))).max(extent.length_squared() / 8.0);
+        // On average a box shows a quarter of its surface to a distant light.
+        let shadow_area = outer_area / 4.0;
+        let sky = self.sky.map(|sky| {
+            let weight = if sky.is_uniform { UNIFORM_SKY_WEIGHT } else { 1.0 };
+            let record = [texel(sky.mean, ENVIRONMENT), floats((Vec3::ZERO, FAR)), [0; 4], texel(Vec3::NEG_X, 0)];
+            (record, weight * PI * luminance(sky.mean) * outer_area)
+        });
+        let (distant, local): (Vec<&Light>, Vec<&Light>) = punctual.iter().partition(|light| is_distant(light));
+        let punctual = distant.into_iter().chain(local).map(|light| punctual_light(light, shadow_area));
+        let triangles = self.emitters.iter().flat_map(|(instance, piece)| {
+            let (transform, emission) = (transforms[*instance], self.emissions[piece.material]);
+            piece.triangles.clone().map(move |index| triangle_light(geometry, index, transform, emission))
+        });
+        let lights = sky.into_iter().chain(punctual).chain(triangles);
+        let (records, mut powers): (Vec<_>, Vec<_>) = lights.map(|(record, power)| (record, f64::from(power))).unzip();
+        table.write(self.records, records.into_iter().flatten());
+
+        let (distant, local) = powers.split_at_mut(self.distant_count);
+        let (distant_power, local_power) = (distant.iter().sum::<f64>(), local.iter().sum::<f64>());
+        let total = distant_power + local_power;
+        let local_share = match (distant_power > 0.0, local_power > 0.0) {
+            (true, true) => (local_power / total).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE),
+            (_, any_local) => f64::from(any_local),
+        };
+        let per_power = |share: f64, power: f64| if power > 0.0 { share / power } else { 0.0 };
+        distant.iter_mut().for_each(|power| *power *= per_power(1.0 - local_share, distant_power));
+        local.iter_mut().for_each(|power| *power *= per_power(local_share, local_power));
+        table.write(self.choices, alias_table(&powers));
+
+        let sky_radiance = self.sky.map_or(0.0, |sky| luminance(sky.mean));
+        let typical_radiance = ((total / f64::from(PI * outer_area)) as f32).max(sky_radiance);
+        Balance {
+            environment_probability: self.sky.map_or(0.0, |_| powers[0] as f32),
+            emitter_density: PI * per_power(local_share, local_power) as f32,
+            typical_radiance: if typical_radiance.is_normal() { typical_radiance } else { 1.0 },
+        }
+    }
+}
+
+fn is_distant(light: &Light) -> bool {
+    light.kind == LightKind::Directional
+}
+
+/// The record and the power.
+fn punctual_light(light: &Light, shadow_area: f32) -> ([Texel; LIGHT_TEXELS], f32) {
+    let (kind, cos_outer, ramp, spread) = match light.kind {
+        LightKind::Directional => (DIRECTIONAL, -1.0, 0.0, shadow_area),
+        LightKind::Point => (POINT, -1.0, 0.0, 4.0 * PI),
+        LightKind::Spot { inner, outer } => {
+            let (cos_inner, cos_outer) = (inner.cos(), outer.cos());
+            let solid_angle = 2.0 * PI * (1.0 - cos_inner + (cos_inner - cos_outer) / 3.0);
+            (SPOT, cos_outer, 1.0 / (cos_inner - cos_outer).max(1e-6), solid_angle)
+        }
+    };
+    let record = [
+        texel(light.intensity, kind),
+        floats((light.position, light.range.unwrap_or(FAR))),
+        texel(light.direction, 0),
+        floats([cos_outer, ramp, 0.0, 0.0]),
+    ];
+    (record, luminance(light.intensity).max(0.0) * spread)
+}
+
+fn triangle_light(
+    geometry: &Geometry,
+    index: usize,
+    transform: Mat4,
+    emission: Emission,
+) -> ([Texel; LIGHT_TEXELS], f32) {
+    let [a, b, c] = geometry.corners(index);
+    let (along, across) = (transform.transform_vector3(b - a), transform.transform_vector3(c - a));
+    let side = if emission.double_sided { 0.0 } else { transform.determinant().signum() };
+    let record = [
+        texel(emission.mean, TRIANGLE),
+        floats((transform.transform_point3(a), side)),
+        texel(along, 0),
+        texel(across, index as u32),
+    ];
+    (record, PI * emission.exitance() * along.cross(across).as_dvec3().length() as f32 / 2.0)
+}
