@@ -1,0 +1,31 @@
+// How the G-buffer's texels are packed, and where in its pixel each was sampled.
+#import lightlab::brdf::Material
+
+// The lowest bit of the geometric normal says whether the frame was jittered, so readers need no setting.
+const JITTERED: u32 = 1u;
+
+// The R2 sequence, from -0.5 to 0.5 pixels.
+fn jitter_of_frame(index: u32) -> vec2f {
+    return vec2f(bitcast<vec2i>(index * vec2u(3242174889u, 2447445414u))) / 4294967296.0;
+}
+
+// Colours are stored by their square roots, which keeps dark ones precise.
+fn pack_specular(material: Material) -> u32 {
+    return pack4x8unorm(vec4f(sqrt(max(material.specular, vec3f(0.0))), material.roughness));
+}
+
+fn pack_albedo(material: Material) -> u32 {
+    let levels = vec4u(saturate(vec4f(sqrt(max(material.albedo, vec3f(0.0))), material.grazing)) * vec4f(511.0, 511.0, 511.0, 31.0) + 0.5);
+    return levels.r | (levels.g << 9u) | (levels.b << 18u) | (levels.a << 27u);
+}
+
+fn unpack_roughness(specular_bits: u32) -> f32 {
+    return f32(i32(specular_bits >> 24u)) / 255.0;
+}
+
+fn unpack_material(albedo_bits: u32, specular_bits: u32) -> Material {
+    let levels = vec4f(vec4i((vec4u(albedo_bits) >> vec4u(0u, 9u, 18u, 27u)) & vec4u(511u)));
+    let albedo = levels.rgb / 511.0;
+    let specular = unpack4x8unorm(specular_bits);
+    return Material(albedo * albedo, specular.a, specular.rgb * specular.rgb, levels.a / 31.0);
+}
