@@ -1,0 +1,86 @@
+// The denoiser's temporal half (section 2.4.3). Alpha counts the samples, each by the trust it was given.
+#import lightlab::frame::frame
+#import lightlab::camera::{project, unproject}
+#import lightlab::color::luminance
+#import gbuffer::read::{Geometry, geometry_at, motion_at, previous_geometry_at}
+#import gi::lights::settled::settled_frames
+#import gi::probes::reuse::{cell_size_at, distance_from_plane}
+
+struct Params {
+    longest_history: f32,
+    shortest_history: f32,
+    history_cosine: f32,
+}
+
+var<uniform> params: Params;
+var interpolated: texture_storage_2d<rgba32float, read>;
+var history: texture_storage_2d<rgba32float, read>;
+// How far the luminance of recent samples has been from the history's.
+var previous_trend: texture_2d<f32>;
+var trend: texture_storage_2d<r32float, write>;
+var accumulated: texture_storage_2d<rgba32float, write>;
+
+const TREND_RATE = 0.125;
+// After a change of light, the history stays this many times shorter than the time since.
+const AGE_PER_HISTORY = 4.0;
+
+struct Past {
+    light: vec4f,
+    trend: f32,
+    weight: f32,
+}
+
+fn add_tap(past: Past, pixel: vec2i, weight: f32, here: Geometry, was_at: vec3f) -> Past {
+    let before = previous_geometry_at(pixel);
+    if before.depth == 0.0
+        || distance_from_plane(before.position, was_at, here.geometric_normal) >= cell_size_at(here.depth)
+        || dot(before.geometric_normal, here.geometric_normal) <= params.history_cosine {
+        return past;
+    }
+    return Past(past.light + weight * textureLoad(history, pixel), past.trend + weight * textureLoad(previous_trend, pixel, 0).r, past.weight + weight);
+}
+
+// Zeros for a disocclusion.
+fn past_of(pixel: vec2i, here: Geometry) -> Past {
+    let motion = motion_at(pixel);
+    let uv = project(frame.camera, here.position).xy + motion.offset / vec2f(frame.size);
+    let was_at = unproject(frame.previous_camera, uv, here.depth * motion.depth_ratio);
+    let source = vec2f(pixel) + motion.offset;
+
+    var past = Past();
+    for (var i = 0; i < 4; i++) {
+        let tap = floor(source) + vec2f(vec2i(i & 1, i >> 1u));
+        let weights = 1.0 - abs(tap - source);
+        if weights.x * weights.y > 0.01 { past = add_tap(past, vec2i(tap), weights.x * weights.y, here, was_at); }
+    }
+    // At an edge, the G-buffer's jitter may have shown this surface one pixel away.
+    if past.weight == 0.0 {
+        for (var i = 0; i < 9; i++) { past = add_tap(past, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, here, was_at); }
+    }
+    if past.weight == 0.0 { return past; }
+    return Past(past.light / past.weight, past.trend / past.weight, 1.0);
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if any(id.xy >= frame.size) { return; }
+    let pixel = vec2i(id.xy);
+    let here = geometry_at(pixel);
+    var result = textureLoad(interpolated, pixel);
+    var drift = 0.0;
+    if here.depth > 0.0 {
+        let past = past_of(pixel, here);
+        if past.light.w > 0.0 {
+            let trust = result.w;
+            let before = luminance(past.light.rgb);
+            drift = mix(past.trend, luminance(result.rgb) - before, TREND_RATE * trust);
+            // The last frame's trend sets the limit: a sample that chose its own weight would bias the mean.
+            let change = saturate(abs(past.trend) / max(min(before, before + past.trend), 1e-30));
+            let limit = max(min(mix(params.longest_history, params.shortest_history, change), settled_frames() / AGE_PER_HISTORY), 2.0);
+            let count = min(past.light.w, limit - 1.0) * (1.0 - (1.0 - trust) / limit) + trust;
+            result = vec4f(mix(past.light.rgb, result.rgb, trust / count), count);
+        }
+    }
+    textureStore(accumulated, pixel, result);
+    textureStore(trend, pixel, vec4f(drift));
+}

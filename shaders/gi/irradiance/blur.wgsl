@@ -1,0 +1,80 @@
+// The denoiser's spatial half (section 2.4.3): the shorter a pixel's history, the wider it is blurred.
+#import lightlab::frame::frame
+#import gbuffer::read::{geometry_at, pixel_size_at}
+#import gi::probes::reuse::distance_from_plane
+
+struct Params {
+    blur_frames: f32,
+    blur_radius: f32,
+    dilation: i32,
+    wall_test: u32,
+}
+
+var<uniform> params: Params;
+var source: texture_storage_2d<rgba32float, read>;
+var mask: texture_2d<f32>;
+var dilated: texture_storage_2d<r32float, write>;
+var blurred: texture_storage_2d<rgba32float, write>;
+
+const TAPS_PER_SIDE = 4;
+
+// The disocclusion mask: 1 with no history, 0 with enough of it, and for the sky.
+fn disocclusion(pixel: vec2i) -> f32 {
+    let count = textureLoad(source, clamp(pixel, vec2i(0), vec2i(frame.size) - 1)).w;
+    return select(0.0, saturate(1.0 - count / params.blur_frames), count > 0.0);
+}
+
+// Spreads the mask, at half strength, so that a blurred patch does not end in a seam.
+@compute @workgroup_size(8, 8)
+fn dilate(@builtin(global_invocation_id) id: vec3u) {
+    if any(id.xy >= frame.size) { return; }
+    let pixel = vec2i(id.xy);
+    var most = disocclusion(pixel);
+    for (var i = 0; i < 9; i++) {
+        // Half of the taps are at half the distance, to catch thin strips.
+        let reach = select(params.dilation, (params.dilation + 1) / 2, i % 2 == 0);
+        most = max(most, 0.5 * disocclusion(pixel + (vec2i(i % 3, i / 3) - 1) * reach));
+    }
+    textureStore(dilated, pixel, vec4f(most));
+}
+
+fn blur(pixel: vec2i, axis: vec2i) -> vec4f {
+    let own = textureLoad(source, pixel);
+#ifdef DILATE
+    let radius = i32(round(params.blur_radius * textureLoad(mask, pixel, 0).r));
+#else
+    let radius = i32(round(params.blur_radius * disocclusion(pixel)));
+#endif
+    if radius == 0 || own.w == 0.0 { return own; }
+
+    let here = geometry_at(pixel);
+    let stride = (radius + TAPS_PER_SIDE - 1) / TAPS_PER_SIDE;
+    var sum = vec4f(own.rgb, 1.0) * min(own.w, params.blur_frames);
+    for (var side = -1; side <= 1; side += 2) {
+        for (var offset = stride; offset <= radius; offset += stride) {
+            let tap = pixel + axis * side * offset;
+            let there = geometry_at(tap);
+            let cosine = saturate(dot(there.normal, here.normal));
+            let off_plane = distance_from_plane(there.position, here.position, here.geometric_normal) / pixel_size_at(here.depth);
+            let weight = select(0.0, exp2(-off_plane) * (cosine * cosine) * (cosine * cosine), there.depth > 0.0);
+            if weight < 1e-3 {
+                // What lies beyond an edge may be another room.
+                if params.wall_test != 0u { break; }
+                continue;
+            }
+            let other = textureLoad(source, tap);
+            sum += vec4f(other.rgb, 1.0) * (weight * min(other.w, params.blur_frames));
+        }
+    }
+    return vec4f(sum.rgb / sum.w, own.w);
+}
+
+@compute @workgroup_size(8, 8)
+fn across(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < frame.size) { textureStore(blurred, id.xy, blur(vec2i(id.xy), vec2i(1, 0))); }
+}
+
+@compute @workgroup_size(8, 8)
+fn down(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < frame.size) { textureStore(blurred, id.xy, blur(vec2i(id.xy), vec2i(0, 1))); }
+}

@@ -1,0 +1,43 @@
+// The light grid: what is stored, and where (section 2.3.2).
+
+struct GridShape {
+    corner: vec3f,
+    cell_size: f32,
+    extent: vec3u,
+    // The length of each cell's list; 0 with no grid.
+    slots: u32,
+    // The part of the environment's intensity that light sampling is asked for.
+    environment: f32,
+}
+
+struct GridEntry {
+    light: u32,
+    // Its importance to the cell; 0 for an unused slot.
+    weight: f32,
+    // The sum of the weights up to and including this one.
+    cumulative: f32,
+    // An estimate of the weight of the lights that lost this slot.
+    others: f32,
+    // The chance that the cell draws from all lights instead of from its list.
+    escape: f32,
+}
+
+struct LightGrid {
+    shape: GridShape,
+    entries: array<GridEntry>,
+}
+
+fn cell_count(shape: GridShape) -> u32 {
+    return shape.extent.x * shape.extent.y * shape.extent.z;
+}
+
+// A point outside the grid gets the nearest cell.
+fn grid_cell_at(shape: GridShape, position: vec3f) -> u32 {
+    let cell = vec3u(clamp((position - shape.corner) / shape.cell_size, vec3f(0.0), vec3f(shape.extent) - 1.0));
+    return (cell.z * shape.extent.y + cell.y) * shape.extent.x + cell.x;
+}
+
+fn grid_cell_centre(shape: GridShape, cell: u32) -> vec3f {
+    let place = vec3u(cell, cell / shape.extent.x, cell / (shape.extent.x * shape.extent.y)) % shape.extent;
+    return shape.corner + (vec3f(place) + 0.5) * shape.cell_size;
+}

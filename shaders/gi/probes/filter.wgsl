@@ -1,0 +1,64 @@
+// Algorithm 5: blurs the new probes with their neighbours, along x in round 0 and along y in round 1.
+#import lightlab::packing::{pack_radiance, unpack_direction, unpack_radiance}
+#import lightlab::sampling::basis_around
+#import gi::probes::atlas::{probe_at, probe_cells}
+#import gi::probes::octahedral::{cell_direction, cell_of_direction}
+#import gi::probes::probe::{PROBE_CELLS, ProbeCell, Spawn, Tile, tile_index, tile_of}
+#import gi::probes::reuse::{cell_size_at, depth_weight, distance_from_plane, is_behind_wall, view_depth}
+#import gi::probes::search::find_closest_probe
+
+struct Params {
+    iteration: u32,
+    filter_radius: i32,
+    angle_test: u32,
+    filter_angle: f32,
+}
+
+var<uniform> params: Params;
+var<storage, read> spawns: array<Spawn>;
+var<storage, read> tiles: array<Tile>;
+var<storage, read> source: array<ProbeCell>;
+var<storage, read_write> filtered: array<ProbeCell>;
+
+// New probes are not in the atlas yet.
+fn cell_in(tile: vec2i, cell: u32) -> ProbeCell {
+    let spawn = tiles[tile_index(tile)].spawn;
+    if spawn != 0u { return source[(spawn - 1u) * PROBE_CELLS + cell]; }
+    return probe_cells[tile_index(tile) * PROBE_CELLS + cell];
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) cell: u32) {
+    if group.x >= arrayLength(&spawns) || spawns[group.x].pixel == 0u { return; }
+    let spawn = spawns[group.x];
+    let normal = unpack_direction(spawn.normal);
+    let direction = basis_around(normal) * cell_direction(cell);
+    let depth = view_depth(spawn.position);
+    let axis = select(vec2i(1, 0), vec2i(0, 1), params.iteration == 1u);
+    let least_cosine = select(-2.0, cos(radians(params.filter_angle)), params.angle_test != 0u);
+
+    let own = source[group.x * PROBE_CELLS + cell];
+    var total = f32(own.reach > 0.0);
+    var sum = vec4f(unpack_radiance(own.radiance), own.reach) * total;
+    for (var i = 0; i < 2 * params.filter_radius && total > 0.0; i++) {
+        let pixel = find_closest_probe(tile_of(spawn.pixel), axis * ((i & 1) * 2 - 1) * (i / 2 + 1));
+        if pixel == 0u { continue; }
+        let other = probe_at(tile_of(pixel));
+        if distance_from_plane(other.position, spawn.position, normal) > cell_size_at(depth) || is_behind_wall(other, spawn.position) { continue; }
+        var other_cell = cell;
+        if other.normal != spawn.normal {
+            let local = direction * basis_around(unpack_direction(other.normal));
+            if local.z <= 0.0 { continue; }
+            other_cell = cell_of_direction(local);
+        }
+        let seen = cell_in(tile_of(pixel), other_cell);
+        let reach = min(seen.reach, sum.w / total);
+        let hit = other.position - spawn.position + direction * reach;
+        if reach == 0.0 || dot(direction, hit) < least_cosine * length(hit) { continue; }
+        let weight = depth_weight(depth, view_depth(other.position));
+        sum += weight * vec4f(unpack_radiance(seen.radiance), reach);
+        total += weight;
+    }
+    sum /= max(total, 1.0);
+    filtered[group.x * PROBE_CELLS + cell] = ProbeCell(pack_radiance(sum.rgb), sum.w);
+}

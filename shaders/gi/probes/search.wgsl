@@ -1,0 +1,43 @@
+// The probe mask's mip chain and the sparse search (section 2.1.5, Algorithm 4).
+#import gi::probes::probe::{is_inside, tile_counts}
+
+struct SearchSettings { mask_levels: u32 }
+
+var<uniform> search_settings: SearchSettings;
+// Level after level, each half the size of the last, rounded up. Holds `pack_pixel`, or 0.
+var<storage, read> probe_mask: array<u32>;
+
+struct MaskLevel {
+    start: u32,
+    extent: vec2i,
+}
+
+fn finest_level() -> MaskLevel {
+    return MaskLevel(0u, tile_counts());
+}
+
+fn coarser_level(level: MaskLevel) -> MaskLevel {
+    return MaskLevel(level.start + u32(level.extent.x * level.extent.y), (level.extent + 1) / 2);
+}
+
+fn mask_index(level: MaskLevel, place: vec2i) -> u32 {
+    return level.start + u32(place.y * level.extent.x + place.x);
+}
+
+fn is_coarsest(level: MaskLevel, index: u32) -> bool {
+    return index + 1u >= search_settings.mask_levels || all(level.extent == vec2i(1));
+}
+
+// The pixel of the closest probe that lies `offset` from `tile`, with longer strides over holes; 0 if there is none.
+fn find_closest_probe(tile: vec2i, offset: vec2i) -> u32 {
+    var level = finest_level();
+    var found = 0u;
+    for (var index = 0u; found == 0u; index++) {
+        let place = (tile >> vec2u(index)) + offset;
+        if !is_inside(place, level.extent) { break; }
+        found = probe_mask[mask_index(level, place)];
+        if is_coarsest(level, index) { break; }
+        level = coarser_level(level);
+    }
+    return found;
+}

@@ -1,0 +1,40 @@
+// The two questions that GI asks of the scene. Another way to trace, or to find shadows, goes here.
+#import lightlab::brdf::specular_albedo
+#import lightlab::lights::LightSample
+#import lightlab::scene::{FAR, offset_position}
+#import lightlab::surface::coarse_surface_at
+#import lightlab::trace::{hit_found, is_occluded, trace_closest}
+
+// Where a ray ends.
+struct Landing {
+    found: bool,
+    reach: f32,
+    // Lifted off the surface, ready for the next ray.
+    position: vec3f,
+    normal: vec3f,
+    // Of both lobes: past the first hit, every surface scatters diffusely.
+    albedo: vec3f,
+    emission: vec3f,
+    // Of the triangle.
+    area: f32,
+}
+
+// A ray stands for a wide cone, so it reads a coarse mip.
+const FOOTPRINT_PER_DISTANCE: f32 = 0.02;
+
+fn follow_ray(origin: vec3f, direction: vec3f) -> Landing {
+    let hit = trace_closest(origin, direction, FAR);
+    if !hit_found(hit) { return Landing(); }
+    let surface = coarse_surface_at(hit, direction, hit.distance * FOOTPRINT_PER_DISTANCE);
+    var albedo = surface.material.albedo;
+#ifdef SCENE_SPECULAR
+    albedo += specular_albedo(surface.material, abs(dot(surface.geometric_normal, direction)));
+#endif
+    let position = offset_position(surface.position, surface.geometric_normal);
+    return Landing(true, hit.distance, position, surface.geometric_normal, albedo, surface.emission, surface.area);
+}
+
+// Whether `incoming`, a sample of a light, gets to `position`.
+fn light_reaches(position: vec3f, incoming: LightSample) -> bool {
+    return !is_occluded(position, incoming.direction, incoming.distance);
+}
