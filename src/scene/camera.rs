@@ -1,6 +1,6 @@
 //! Points of view.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Mat4, Quat, Vec3};
 
 /// The aspect ratio is always the image's, and there is no far plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,12 @@ impl Camera {
             projection: Projection::Perspective { yfov },
             near: radius * 1e-3,
         }
+    }
+
+    /// The same lens on a node, whose scale is ignored.
+    pub(super) fn placed(self, world: Mat4) -> Self {
+        let rotation = looking_along(-world.z_axis.truncate(), world.y_axis.truncate());
+        Self { position: world.w_axis.truncate(), rotation, ..self }
     }
 }
 

@@ -1,8 +1,6 @@
-//! Punctual lights and the light from far away.
+//! Punctual lights.
 
-use std::sync::Arc;
-
-use glam::Vec3;
+use glam::{Mat4, Vec3};
 
 /// A light with no size, in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,10 +26,9 @@ pub enum LightKind {
     Directional,
 }
 
-/// Radiance from infinitely far away: `color`, times the map if there is one.
-#[derive(Clone, Debug, Default)]
-pub struct Environment {
-    pub color: Vec3,
-    /// Equirectangular, linear, finite and not negative: u = 0.5 + atan2(z, x)/2π, v = acos(y)/π, row 0 on top.
-    pub map: Option<Arc<image::Rgba32FImage>>,
+impl Light {
+    pub(super) fn placed(self, world: Mat4) -> Self {
+        let direction = world.transform_vector3(self.direction).normalize_or(self.direction);
+        Self { position: world.transform_point3(self.position), direction, ..self }
+    }
 }

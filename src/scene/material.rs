@@ -15,6 +15,8 @@ pub struct Material {
     pub dielectric_f0: Vec3,
     /// Radiance.
     pub emissive: Vec3,
+    /// A black surface that shows a flat colour as its emission, which vertex colours then multiply too.
+    pub unlit: bool,
     /// The surface is absent where alpha is below this. `None` is opaque.
     pub alpha_cutoff: Option<f32>,
     /// Whether the back emits too. Nothing is ever culled.
@@ -42,6 +44,7 @@ impl Default for Material {
             specular: 0.0,
             dielectric_f0: Vec3::splat(0.04),
             emissive: Vec3::ZERO,
+            unlit: false,
             alpha_cutoff: None,
             double_sided: false,
             normal_scale: 1.0,
@@ -50,6 +53,13 @@ impl Default for Material {
             normal_texture: None,
             emissive_texture: None,
         }
+    }
+}
+
+impl Material {
+    pub(super) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+        let Self { base_color_texture, metallic_roughness_texture, normal_texture, emissive_texture, .. } = self;
+        [base_color_texture, metallic_roughness_texture, normal_texture, emissive_texture].into_iter().flatten()
     }
 }
 

@@ -17,6 +17,24 @@ pub struct Mesh {
     pub triangles: Vec<[u32; 3]>,
 }
 
+impl Mesh {
+    /// Appends a copy of each of the vertices.
+    pub(super) fn copy_vertices(&mut self, originals: &[u32]) {
+        append_copies(&mut self.positions, originals, 1);
+        append_copies(&mut self.normals, originals, 1);
+        append_copies(&mut self.tangents, originals, 1);
+        append_copies(&mut self.colors, originals, 1);
+        self.uvs.iter_mut().for_each(|uvs| append_copies(uvs, originals, 1));
+    }
+}
+
+/// For a list with `width` entries per vertex, or with none.
+pub(super) fn append_copies<T: Copy>(list: &mut Vec<T>, originals: &[u32], width: usize) {
+    if !list.is_empty() {
+        originals.iter().map(|&vertex| vertex as usize * width).for_each(|at| list.extend_from_within(at..at + width));
+    }
+}
+
 pub(super) fn bounds(points: impl Iterator<Item = Vec3>) -> Option<(Vec3, Vec3)> {
     points.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }

@@ -1,17 +1,31 @@
 //! Scene files, animation and BVH building. Nothing here needs a device.
 
 pub mod bvh;
+mod cache;
 mod camera;
+mod environment;
+pub mod file;
+mod gltf;
+mod images;
 mod light;
+mod limits;
+mod load;
 mod material;
 mod mesh;
+mod model;
+mod motion;
+mod notices;
+mod repair;
 
 use std::sync::Arc;
 
 use glam::{Mat4, Vec3, Vec4};
 
 pub use camera::{Camera, Projection};
-pub use light::{Environment, Light, LightKind};
+pub use environment::Environment;
+pub use images::read_image;
+pub use light::{Light, LightKind};
+pub use load::{DEFAULT_SCENE, SceneLoader, SceneSource, load, shipped_names};
 pub use material::{Material, Texture, Wrap};
 pub use mesh::Mesh;
 
@@ -33,6 +47,9 @@ pub struct Scene {
     pub environment: Environment,
     /// What was approximated, left out or made up while loading.
     pub notices: Vec<Diagnostic>,
+    /// Other names of cameras, with their indices: glTF names a camera and also the node that holds it.
+    camera_aliases: Vec<(String, usize)>,
+    rig: motion::Rig,
 }
 
 /// One mesh with one material, placed in the world.
@@ -71,30 +88,47 @@ impl Scene {
 
     /// Seconds until the last key; 0 for a still scene.
     pub fn duration(&self) -> f32 {
-        0.0
+        self.rig.duration
+    }
+
+    /// Whether anything goes on moving after [`Scene::duration`].
+    pub fn loops(&self) -> bool {
+        self.rig.loops
     }
 
     /// For each instance, whether its transform can change with time.
     pub fn moving_instances(&self) -> Vec<bool> {
-        vec![false; self.instances.len()]
+        let mut moving = vec![false; self.instances.len()];
+        for follower in &self.rig.instances {
+            if let Some(moves) = moving.get_mut(follower.index) {
+                *moves = true;
+            }
+        }
+        moving
     }
 
-    pub fn pose(&self, _time: f32) -> Pose {
+    pub fn pose(&self, time: f32) -> Pose {
         let transforms = self.instances.iter().map(|instance| instance.transform).collect();
-        Pose { transforms, lights: self.lights.clone(), deformed: Vec::new() }
+        let mut pose = Pose { transforms, lights: self.lights.clone(), deformed: Vec::new() };
+        self.rig.apply(time, &mut pose);
+        pose
     }
 
     pub fn camera_names(&self) -> Vec<&str> {
         self.cameras.iter().map(|(name, _)| name.as_str()).collect()
     }
 
-    /// The named camera, or else the first. A scene with none is framed.
-    pub fn camera(&self, name: Option<&str>, _time: f32) -> Result<Camera> {
-        let Some(name) = name else {
-            return Ok(self.cameras.first().map_or_else(|| Camera::framing(self.bounds()), |(_, camera)| *camera));
-        };
-        let found = self.cameras.iter().find(|(other, _)| other == name).map(|(_, camera)| *camera);
-        found.ok_or_else(|| Diagnostic::error(unknown("camera", name, self.camera_names())))
+    /// The camera with this name or number, or else the first. A scene with none is framed.
+    pub fn camera(&self, name: Option<&str>, time: f32) -> Result<Camera> {
+        let index = name.map_or(Some(0), |name| {
+            let alias = || self.camera_aliases.iter().find(|(other, _)| other == name).map(|(_, index)| *index);
+            self.cameras.iter().position(|(other, _)| other == name).or_else(alias).or_else(|| name.parse().ok())
+        });
+        match (index.filter(|index| *index < self.cameras.len()), name) {
+            (Some(index), _) => Ok(self.rig.camera(index, self.cameras[index].1, time)),
+            (None, None) => Ok(Camera::framing(self.bounds())),
+            (None, Some(name)) => Err(Diagnostic::error(unknown("camera", name, self.camera_names()))),
+        }
     }
 
     /// The lowest and highest corner of a box around all instances at time 0; a unit box if there are none.

@@ -1,0 +1,230 @@
+//! A scene file as it is written. docs/scenes.md describes each field.
+
+use glam::Vec3;
+use serde::Deserialize;
+
+use super::values::{Amount, Fraction, Length, Number, Opening, Radiance, Reflectance, Size, Vector};
+use crate::files::ron_text::Named;
+
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Scene")]
+pub struct SceneFile {
+    pub version: u32,
+    #[serde(default)]
+    pub looping: bool,
+    #[serde(default)]
+    pub cameras: Named<CameraEntry>,
+    pub environment: Option<Surroundings>,
+    pub sun: Option<Sun>,
+    #[serde(default)]
+    pub lights: Named<LightEntry>,
+    #[serde(default)]
+    pub materials: Named<MaterialEntry>,
+    #[serde(default)]
+    pub objects: Vec<Object>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct CameraEntry {
+    pub at: Vector,
+    pub look_at: Vector,
+    pub fov: Opening,
+    pub orthographic_height: Option<Length>,
+    pub near: Option<Length>,
+    pub motion: Vec<Key>,
+    pub easing: Easing,
+}
+
+impl Default for CameraEntry {
+    fn default() -> Self {
+        let (at, look_at, motion, easing) = Default::default();
+        Self { at, look_at, fov: Opening(45.0), orthographic_height: None, near: None, motion, easing }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Surroundings {
+    Color(Amount, Amount, Amount),
+    Sky(Sky),
+    Map {
+        file: String,
+        intensity: Option<Amount>,
+        #[serde(default)]
+        turn: Number,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Sky {
+    pub zenith: Radiance,
+    pub horizon: Radiance,
+    pub ground: Radiance,
+    pub intensity: Amount,
+}
+
+impl Default for Sky {
+    fn default() -> Self {
+        Self {
+            zenith: Radiance(Vec3::new(0.62, 0.76, 1.0)),
+            horizon: Radiance(Vec3::new(1.0, 1.0, 1.0)),
+            ground: Radiance(Vec3::new(0.3, 0.28, 0.26)),
+            intensity: Amount(1.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Sun {
+    pub azimuth: Number,
+    pub elevation: Number,
+    pub color: Radiance,
+    pub intensity: Amount,
+}
+
+impl Default for Sun {
+    fn default() -> Self {
+        Self { azimuth: Number(30.0), elevation: Number(45.0), color: Radiance(Vec3::ONE), intensity: Amount(10.0) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum LightEntry {
+    Point(Lamp),
+    Spot(Lamp),
+    Directional(Lamp),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Lamp {
+    pub at: Vector,
+    pub direction: Vector,
+    pub color: Radiance,
+    pub intensity: Amount,
+    pub range: Option<Length>,
+    pub cone: Opening,
+    pub softness: Fraction,
+}
+
+impl Default for Lamp {
+    fn default() -> Self {
+        Self {
+            at: Vector::default(),
+            direction: Vector(Vec3::NEG_Y),
+            color: Radiance(Vec3::ONE),
+            intensity: Amount(1.0),
+            range: None,
+            cone: Opening(90.0),
+            softness: Fraction(0.2),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct MaterialEntry {
+    pub color: Option<Reflectance>,
+    pub roughness: Option<Fraction>,
+    pub metallic: Fraction,
+    pub emission: Radiance,
+    pub double_sided: bool,
+    pub alpha_cutoff: Option<Fraction>,
+    pub color_texture: Option<String>,
+    pub normal_texture: Option<String>,
+    pub emission_texture: Option<String>,
+    pub texture_size: Option<[Length; 2]>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Object {
+    pub shape: Option<Shape>,
+    pub model: Option<String>,
+    pub scene: Option<String>,
+    pub animation: Option<String>,
+    pub material: Option<String>,
+    pub light: Option<String>,
+    pub at: Vector,
+    pub turn: Vector,
+    pub scale: Option<Number>,
+    pub stretch: Option<Vector>,
+    pub motion: Vec<Key>,
+    pub easing: Easing,
+    pub copies: Vec<Copies>,
+    pub children: Vec<Object>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Shape {
+    Quad {
+        size: [Length; 2],
+    },
+    Box {
+        size: Size,
+        #[serde(default)]
+        bevel: Amount,
+    },
+    Block {
+        from: Vector,
+        to: Vector,
+        #[serde(default)]
+        bevel: Amount,
+    },
+    Room {
+        from: Vector,
+        to: Vector,
+    },
+    Sphere {
+        radius: Length,
+    },
+    Cylinder {
+        radius: Length,
+        height: Length,
+    },
+    Lathe {
+        profile: Vec<(Amount, Number)>,
+    },
+    Tube {
+        path: Vec<Vector>,
+        radius: Length,
+    },
+    Triangles {
+        points: Vec<Vector>,
+        faces: Vec<[u32; 3]>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Key {
+    pub time: Amount,
+    pub at: Option<Vector>,
+    pub turn: Option<Vector>,
+    pub scale: Option<Number>,
+    pub look_at: Option<Vector>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+pub enum Easing {
+    #[default]
+    Linear,
+    Step,
+    Smooth,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Copies {
+    pub count: u32,
+    #[serde(default)]
+    pub step: Vector,
+    #[serde(default)]
+    pub turn: Vector,
+}

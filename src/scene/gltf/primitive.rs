@@ -1,0 +1,146 @@
+//! One glTF primitive becomes one [`Mesh`].
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::container::Container;
+use super::material::Surface;
+use super::schema::{Attributes, Primitive};
+use super::{accessor, compression, invalid, topology};
+use crate::diagnostic::Result;
+use crate::scene::mesh::append_copies;
+use crate::scene::motion::{Deformable, MorphTarget};
+use crate::scene::notices::Notices;
+use crate::scene::{Mesh, repair};
+
+/// Where the vertices are: in accessors, or in a Draco stream.
+struct Vertices<'a> {
+    container: &'a Container<'a>,
+    primitive: &'a Primitive,
+    draco: Option<draco_core::Mesh>,
+    count: usize,
+    name: &'a str,
+}
+
+/// The mesh has no triangles if nothing of the primitive can be drawn.
+pub fn read(
+    container: &Container,
+    primitive: &Primitive,
+    surface: &Surface,
+    name: &str,
+    notices: &mut Notices,
+) -> Result<(Mesh, Deformable)> {
+    let Some(&positions) = primitive.attributes.get("POSITION") else {
+        notices.add("a primitive with no positions is left out", name);
+        return Ok(Default::default());
+    };
+    let vertices = Vertices::open(container, primitive, positions, name)?;
+    let mut mesh = Mesh {
+        positions: vertices.list::<3, _>("POSITION")?,
+        normals: vertices.list::<3, _>("NORMAL")?,
+        colors: vertices.colors()?,
+        ..Mesh::default()
+    };
+    for (uvs, set) in mesh.uvs.iter_mut().zip(surface.uv_sets) {
+        *uvs = set.map_or(Ok(Vec::new()), |set| vertices.list::<2, Vec2>(&format!("TEXCOORD_{set}")))?;
+    }
+    if surface.has_textures && mesh.uvs.iter().zip(surface.uv_sets).all(|(uvs, set)| set.is_none() || uvs.is_empty()) {
+        notices.add("a textured mesh has no texture coordinates, and shows one texel", name);
+    }
+    if !mesh.normals.is_empty() {
+        mesh.tangents = vertices.list::<4, _>("TANGENT")?;
+    }
+    let targets = primitive.targets.iter().map(|target| vertices.target(target)).collect::<Result<_>>()?;
+    let mut deformable = Deformable { targets, influences: vertices.influences()? };
+    let per_vertex = deformable.influences.len() / vertices.count.max(1);
+
+    let mode = primitive.mode.filter(|_| vertices.draco.is_none()).unwrap_or(topology::TRIANGLES);
+    let mut originals = topology::triangulate(&mut mesh, mode, &vertices.indices()?, name, notices)?;
+    repair::clean(&mut mesh, per_vertex > 0 || !deformable.targets.is_empty(), name, notices)?;
+    if let Some(uv_set) = surface.normal_uv_set.filter(|_| mesh.tangents.is_empty() && !mesh.triangles.is_empty()) {
+        originals.extend(repair::add_tangents(&mut mesh, uv_set));
+    }
+    append_copies(&mut deformable.influences, &originals, per_vertex);
+    for MorphTarget { positions, normals, tangents } in &mut deformable.targets {
+        [positions, normals, tangents].into_iter().for_each(|list| append_copies(list, &originals, 1));
+    }
+    Ok((mesh, deformable))
+}
+
+impl<'a> Vertices<'a> {
+    fn open(container: &'a Container<'a>, primitive: &'a Primitive, positions: usize, name: &'a str) -> Result<Self> {
+        let stated = container.accessor(positions)?.count as usize;
+        let decode = |view: usize| {
+            let corners = primitive.indices.map_or(Ok(0), |indices| container.accessor(indices).map(|it| it.count))?;
+            compression::draco(container.view(view)?, stated, corners as usize)
+        };
+        let draco = primitive.extensions.draco.as_ref().map(|draco| decode(draco.buffer_view)).transpose()?;
+        let count = draco.as_ref().map_or(stated, |mesh| mesh.num_points());
+        Ok(Self { container, primitive, draco, count, name })
+    }
+
+    fn indices(&self) -> Result<Vec<u32>> {
+        match (&self.draco, self.primitive.indices) {
+            (Some(mesh), _) => Ok(mesh.faces().iter().flatten().map(|point| point.0).collect()),
+            (None, Some(indices)) => self.container.indices(indices),
+            (None, None) => Ok((0..self.count as u32).collect()),
+        }
+    }
+
+    /// Empty if the primitive has no such attribute.
+    fn list<const N: usize, T: From<[f32; N]>>(&self, attribute: &str) -> Result<Vec<T>> {
+        let id = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.attributes.get(attribute));
+        let (Some(mesh), Some(id), Some(index)) = (&self.draco, id, self.primitive.attributes.get(attribute)) else {
+            return self.stored::<N, T>(&self.primitive.attributes, attribute);
+        };
+        let missing = || invalid(format!("the Draco data of {} has no {attribute}", self.name));
+        let packed = mesh.attribute_by_unique_id(*id).ok_or_else(missing)?;
+        let mut values = packed.read_f32s(self.count, N);
+        if packed.data_type().is_integral() {
+            accessor::normalize(self.container.accessor(*index)?, &mut values);
+        }
+        Ok(values.as_chunks().0.iter().copied().map(T::from).collect())
+    }
+
+    fn stored<const N: usize, T: From<[f32; N]>>(&self, attributes: &Attributes, attribute: &str) -> Result<Vec<T>> {
+        let Some(&index) = attributes.get(attribute) else { return Ok(Vec::new()) };
+        let found = self.container.accessor(index)?.count as usize;
+        if found != self.count {
+            return Err(invalid(format!("{} has {} vertices but {found} of {attribute}", self.name, self.count)));
+        }
+        Ok(self.container.floats(index, N)?.as_chunks().0.iter().copied().map(T::from).collect())
+    }
+
+    fn colors(&self) -> Result<Vec<Vec4>> {
+        match self.primitive.attributes.get("COLOR_0").map(|index| self.container.accessor(*index)).transpose()? {
+            Some(accessor) if accessor.shape as usize == 3 => {
+                Ok(self.list::<3, Vec3>("COLOR_0")?.into_iter().map(|color| color.extend(1.0)).collect())
+            }
+            _ => self.list::<4, _>("COLOR_0"),
+        }
+    }
+
+    fn target(&self, target: &Attributes) -> Result<MorphTarget> {
+        let shifts = |attribute| self.stored::<3, Vec3>(target, attribute);
+        Ok(MorphTarget { positions: shifts("POSITION")?, normals: shifts("NORMAL")?, tangents: shifts("TANGENT")? })
+    }
+
+    fn influences(&self) -> Result<Vec<(u32, f32)>> {
+        let mut sets = Vec::new();
+        loop {
+            let joints = self.list::<4, [f32; 4]>(&format!("JOINTS_{}", sets.len()))?;
+            let weights = self.list::<4, [f32; 4]>(&format!("WEIGHTS_{}", sets.len()))?;
+            if joints.is_empty() || weights.is_empty() {
+                break;
+            }
+            sets.push((joints, weights));
+        }
+        let mut influences = Vec::with_capacity(self.count * 4 * sets.len());
+        for vertex in (0..self.count).take_while(|_| !sets.is_empty()) {
+            let pairs = sets.iter().flat_map(|(joints, weights)| joints[vertex].into_iter().zip(weights[vertex]));
+            let total: f32 = pairs.clone().map(|(_, weight)| weight.max(0.0)).sum();
+            let share = |weight: f32| if total.is_normal() { weight.max(0.0) / total } else { 0.0 };
+            influences.extend(pairs.map(|(joint, weight)| (joint as u32, share(weight))));
+        }
+        Ok(influences)
+    }
+}

@@ -1,0 +1,45 @@
+//! OpenEXR, in any compression that the `exr` crate knows.
+
+use std::io::Cursor;
+
+use exr::meta::MetaData;
+use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel, Text, Vec2, read};
+use image::{Rgba, Rgba32FImage};
+
+use super::failed;
+use crate::diagnostic::Result;
+
+pub const MAGIC: &[u8] = b"\x76\x2f\x31\x01";
+
+/// Of the largest layer or tile.
+pub fn size(bytes: &[u8]) -> Result<(usize, usize)> {
+    let headers = MetaData::read_from_buffered(bytes, false).map_err(failed)?.headers;
+    let sizes = headers.iter().flat_map(|header| [header.layer_size, header.max_block_pixel_size()]);
+    Ok(sizes.fold((0, 0), |(width, height), size| (size.0.max(width), size.1.max(height))))
+}
+
+/// The first layer with R, G and B; or else, as grey, Y or a lone channel.
+pub fn decode(bytes: &[u8]) -> Result<Rgba32FImage> {
+    let headers = MetaData::read_from_buffered(bytes, false).map_err(failed)?.headers;
+    let names: Vec<&Text> = headers.iter().flat_map(|header| &header.channels.list).map(|list| &list.name).collect();
+    let has = |wanted: &str| names.iter().any(|name| name.to_string() == wanted);
+    let blank = |size: Vec2<usize>| Rgba32FImage::new(size.0 as u32, size.1 as u32);
+    let put = |image: &mut Rgba32FImage, at: Vec2<usize>, texel: [f32; 4]| {
+        if let Some(place) = image.get_pixel_mut_checked(at.0 as u32, at.1 as u32) {
+            *place = Rgba(texel);
+        }
+    };
+    let channels = read().no_deep_data().largest_resolution_level();
+    if has("R") && has("G") && has("B") {
+        let set = move |image: &mut Rgba32FImage, at, texel: (f32, f32, f32, f32)| put(image, at, texel.into());
+        let layer = channels.rgba_channels(|size, _| blank(size), set).first_valid_layer();
+        let image = layer.all_attributes().non_parallel().from_buffered(Cursor::new(bytes)).map_err(failed)?;
+        return Ok(image.layer_data.channel_data.pixels);
+    }
+    let grey = names.iter().find(|name| names.len() == 1 || name.to_string() == "Y");
+    let grey = grey.ok_or_else(|| failed("it has no channels named R, G and B, or Y"))?;
+    let set = move |image: &mut Rgba32FImage, at, (value,): (f32,)| put(image, at, [value, value, value, 1.0]);
+    let layer = channels.specific_channels().required((*grey).clone()).collect_pixels(|size, _| blank(size), set);
+    let image = layer.first_valid_layer().all_attributes().non_parallel().from_buffered(Cursor::new(bytes));
+    Ok(image.map_err(failed)?.layer_data.channel_data.pixels)
+}

@@ -1,0 +1,84 @@
+//! Decoding images. The format is told by the content, and the size is checked before any texel is read.
+
+mod exr;
+mod ktx;
+mod textures;
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::{DynamicImage, ImageReader, Rgba32FImage};
+
+pub use textures::{Role, Textures};
+
+use super::limits;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::Files;
+
+/// Reads PNG, JPEG, WebP, KTX2, HDR or EXR as linear values. `srgb` says how to take the formats that hold integers.
+pub fn read_image(files: &Files, path: &Path, srgb: bool) -> Result<Rgba32FImage> {
+    let unreadable = |error: Diagnostic| {
+        Diagnostic::error(format!("cannot read the image {}: {}", path.display(), error.message)).in_file(path)
+    };
+    let image = decode(&files.read(path)?).map_err(unreadable)?;
+    let is_encoded = srgb && !is_float(&image);
+    let mut image = image.into_rgba32f();
+    if is_encoded {
+        image.pixels_mut().flat_map(|texel| &mut texel.0[..3]).for_each(|value| *value = linear_from_srgb(*value));
+    }
+    Ok(image)
+}
+
+fn is_float(image: &DynamicImage) -> bool {
+    matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
+}
+
+fn linear_from_srgb(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+fn srgb_from_linear(value: f32) -> f32 {
+    if value <= 0.0031308 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
+fn failed(error: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(error.to_string())
+}
+
+fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>> {
+    let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(failed)?;
+    if bytes.starts_with(b"#?") {
+        reader.set_format(image::ImageFormat::Hdr);
+    }
+    if !reader.format().is_some_and(|format| format.reading_enabled()) {
+        return Err(failed("it is not PNG, JPEG, WebP, KTX2, HDR or EXR"));
+    }
+    let mut limits = image::Limits::no_limits();
+    limits.max_alloc = Some(16 * (limits::IMAGE_SIDE.most as u64).pow(2));
+    reader.limits(limits);
+    Ok(reader)
+}
+
+/// The number of texels, from the header alone.
+fn checked_area(bytes: &[u8]) -> Result<usize> {
+    let (width, height) = if bytes.starts_with(exr::MAGIC) {
+        exr::size(bytes)?
+    } else if bytes.starts_with(ktx::MAGIC) {
+        ktx::size(bytes)?
+    } else {
+        reader(bytes)?.into_dimensions().map(|(width, height)| (width as usize, height as usize)).map_err(failed)?
+    };
+    limits::IMAGE_SIDE.check(width.max(height))?;
+    Some(width * height).filter(|area| *area > 0).ok_or_else(|| failed("it has no texels"))
+}
+
+fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+    checked_area(bytes)?;
+    if bytes.starts_with(exr::MAGIC) {
+        exr::decode(bytes).map(DynamicImage::from)
+    } else if bytes.starts_with(ktx::MAGIC) {
+        ktx::decode(bytes).map(DynamicImage::from)
+    } else {
+        reader(bytes)?.decode().map_err(failed)
+    }
+}

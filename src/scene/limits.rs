@@ -1,0 +1,43 @@
+//! Limits far above real use, checked before the memory is spent. docs/scenes.md lists them.
+
+use glam::Vec3;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+pub struct Limit {
+    pub most: usize,
+    what: &'static str,
+}
+
+pub const NODES: Limit = Limit { most: 1_000_000, what: "nodes" };
+pub const INSTANCES: Limit = Limit { most: 1_000_000, what: "instances" };
+pub const LIGHTS: Limit = Limit { most: 100_000, what: "lights" };
+pub const CAMERAS: Limit = Limit { most: 10_000, what: "cameras" };
+pub const MATERIALS: Limit = Limit { most: 100_000, what: "materials" };
+/// Each counted once, however often its mesh is placed.
+pub const TRIANGLES: Limit = Limit { most: 64_000_000, what: "triangles" };
+/// Of all shapes in one scene file, where a few characters can ask for thousands.
+pub const SHAPE_TRIANGLES: Limit = Limit { most: 2_000_000, what: "triangles in shapes" };
+pub const DEFORMED_VERTICES: Limit = Limit { most: 16_000_000, what: "skinned or morphed vertices" };
+pub const NUMBERS: Limit = Limit { most: 1_000_000_000, what: "numbers in vertices and keys" };
+pub const JSON_OBJECTS: Limit = Limit { most: 3_000_000, what: "JSON objects" };
+pub const IMAGE_SIDE: Limit = Limit { most: 16_384, what: "texels along one side of an image" };
+pub const TEXELS: Limit = Limit { most: 2_000_000_000, what: "texels in textures" };
+pub const NESTED_FILES: Limit = Limit { most: 8, what: "scene files within one another" };
+
+/// Squared distances between such coordinates still fit a float.
+pub const LARGEST_NUMBER: f32 = 1e15;
+
+impl Limit {
+    pub fn check(&self, count: usize) -> Result<()> {
+        if count <= self.most {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("too many {}: {count}, where the limit is {}", self.what, self.most)))
+    }
+}
+
+/// False for NaN too.
+pub fn is_usable(vector: Vec3) -> bool {
+    vector.abs().cmple(Vec3::splat(LARGEST_NUMBER)).all()
+}
