@@ -104,7 +104,7 @@ fn shade(fragment: Fragment, @builtin(front_facing) is_counter_clockwise: bool) 
 #endif
     normal = face_viewer(normal, geometric_normal, to_viewer);
     let material = material_of(header, paint, dot(normal, to_viewer), true);
-    let emission = emission_of(header, paint.point, is_front).radiance;
+    let emission = emission_of(header, paint, is_front).radiance;
 
     let depth = dot(fragment.offset, frame.camera.forward);
     let flat_normal = (pack_direction(geometric_normal) & ~JITTERED) | settings.jitter;

@@ -118,7 +118,7 @@ fn triangle_radiance(record: LightRecord, barycentrics: vec2f) -> vec3f {
     if (header.flags & MASKED) != 0u && is_cut_out(header, paint.point.uv, paint.color.a) {
         return vec3f(0.0);
     }
-    return emission_of(header, paint.point, true).radiance;
+    return emission_of(header, paint, true).radiance;
 #else
     return record.color;
 #endif

@@ -18,6 +18,7 @@ const HAS_NORMAL_TEXTURE: u32 = 4u;
 const HAS_EMISSIVE_TEXTURE: u32 = 8u;
 const DOUBLE_SIDED: u32 = 16u;
 const MASKED: u32 = 32u;
+const UNLIT: u32 = 64u;
 
 struct MaterialHeader {
     address: u32,
@@ -73,13 +74,14 @@ struct Emission {
     exitance: f32,
 }
 
-fn emission_of(header: MaterialHeader, point: TexturePoint, is_front: bool) -> Emission {
+fn emission_of(header: MaterialHeader, paint: Paint, is_front: bool) -> Emission {
 #ifdef SCENE_TRIANGLE_LIGHTS
     let factors = scene_floats(header.address + 1u);
     var radiance = factors.rgb * f32(is_front || (header.flags & DOUBLE_SIDED) != 0u);
+    radiance *= select(vec3f(1.0), paint.color.rgb, (header.flags & UNLIT) != 0u);
 #ifdef SCENE_EMISSIVE_TEXTURES
     if (header.flags & HAS_EMISSIVE_TEXTURE) != 0u {
-        radiance *= sample_color_texture(header.address + EMISSIVE_SLOT, point).rgb;
+        radiance *= sample_color_texture(header.address + EMISSIVE_SLOT, paint.point).rgb;
     }
 #endif
     return Emission(radiance, factors.w);

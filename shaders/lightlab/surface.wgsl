@@ -62,7 +62,7 @@ fn resolve_hit(hit: Hit, direction: vec3f, footprint: f32, detailed: bool) -> Su
         surface.normal = face_viewer(normal, surface.geometric_normal, -direction);
     }
     surface.material = material_of(header, paint, -dot(surface.normal, direction), detailed);
-    let emission = emission_of(header, paint.point, is_front);
+    let emission = emission_of(header, paint, is_front);
     surface.emission = emission.radiance;
     surface.light_density = emission.exitance * scene_info.emitter_density;
     return surface;

@@ -14,6 +14,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::gpu::Gpu;
 
 const MOST_CELLS: UVec2 = UVec2::new(1024, 512);
+/// Directions from a BRDF find the broad parts of a sky well, so a texel's weight is its excess over the mean
+/// (Karlík et al. 2019), but at least this part of its luminance.
+const LEAST_WEIGHT: f32 = 0.1;
 /// The brightest texel is scaled to this, near the top of a half float's range.
 const BRIGHTEST: f32 = 60_000.0;
 
@@ -55,11 +58,12 @@ impl EnvironmentMap {
         let data = bytemuck::cast_slice(&halves);
         let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), data);
         let cells = UVec2::new(width, height).min(MOST_CELLS);
-        let weights = cell_weights(map, cells);
+        let mean = mean_of(map);
+        let weights = cell_weights(map, cells, luminance(mean));
         let rows = weights.chunks(cells.x as usize);
         let mut choices = alias_table(&rows.clone().map(|row| row.iter().sum()).collect::<Vec<_>>());
         choices.extend(rows.flat_map(alias_table));
-        Ok(Self { view: texture.create_view(&Default::default()), scale, mean: mean_of(map), cells, choices })
+        Ok(Self { view: texture.create_view(&Default::default()), scale, mean, cells, choices })
     }
 }
 
@@ -77,7 +81,7 @@ fn mean_of(map: &Rgba32FImage) -> Vec3 {
 }
 
 /// Bilinear filtering spreads an eighth of each texel to either side, so the weights follow it there.
-fn cell_weights(map: &Rgba32FImage, cells: UVec2) -> Vec<f64> {
+fn cell_weights(map: &Rgba32FImage, cells: UVec2, mean: f32) -> Vec<f64> {
     const SPREAD: [f64; 3] = [0.125, 0.75, 0.125];
     let (width, height) = map.dimensions();
     let mut weights = vec![0.0; cells.element_product() as usize];
@@ -85,7 +89,8 @@ fn cell_weights(map: &Rgba32FImage, cells: UVec2) -> Vec<f64> {
     for (row, y) in map.rows().zip(0_u32..) {
         row_weights.fill(0.0);
         for (pixel, x) in row.zip(0..) {
-            let light = f64::from(luminance(Vec3::from_slice(&pixel.0)));
+            let light = luminance(Vec3::from_slice(&pixel.0));
+            let light = f64::from((light - mean).max(light * LEAST_WEIGHT));
             for (column, share) in [(x + width - 1) % width, x, (x + 1) % width].into_iter().zip(SPREAD) {
                 row_weights[((2 * column + 1) * cells.x / (2 * width)) as usize] += light * share;
             }

@@ -22,7 +22,7 @@ impl Contents<'_> {
 
 type Feature = (&'static str, fn(&Contents<'_>) -> bool);
 
-const FEATURES: [Feature; 17] = [
+const FEATURES: [Feature; 16] = [
     ("SCENE_INSTANCES", |it| it.geometry.parts.instances.len() > 1),
     ("SCENE_EXTRA_ATTRIBUTES", |it| it.geometry.addresses.extra_attributes.is_some()),
     ("SCENE_ALPHA_MASKS", |it| it.any(|material| material.alpha_cutoff.is_some())),
@@ -37,7 +37,6 @@ const FEATURES: [Feature; 17] = [
     ("SCENE_TRIANGLE_LIGHTS", |it| it.lights.count > it.lights.first_triangle),
     ("SCENE_PATTERNED_EMITTERS", |it| it.any(is_patterned_emitter)),
     ("SCENE_LOCAL_LIGHTS", |it| it.lights.first_triangle > it.lights.distant_count),
-    ("SCENE_DIRECTIONAL_LIGHTS", |it| it.lights.distant_count > usize::from(it.lights.has_sky())),
     ("SCENE_ENVIRONMENT", |it| it.lights.has_sky()),
     ("SCENE_ENVIRONMENT_MAP", |it| it.lights.has_sky() && it.scene.environment.map.is_some()),
 ];
@@ -48,13 +47,16 @@ fn has_texture_modes(it: &Material) -> bool {
 }
 
 fn is_patterned_emitter(it: &Material) -> bool {
-    it.emissive.max_element() > 0.0 && (it.emissive_texture.is_some() || it.alpha_cutoff.is_some())
+    it.emissive.max_element() > 0.0 && (it.emissive_texture.is_some() || it.alpha_cutoff.is_some() || it.unlit)
 }
 
 /// With no contents, every feature is on.
 pub fn defines(contents: Option<&Contents<'_>>, tracer: Tracer, stack_size: usize) -> Vec<(String, i32)> {
     let used = FEATURES.iter().filter(|(_, is_used)| contents.is_none_or(is_used)).map(|(name, _)| (*name, 1));
     let ray_query = (tracer == Tracer::RayQuery).then_some(("RAY_QUERY", 1));
-    let all = used.chain(ray_query).chain([("SCENE_TREE_DEPTH", stack_size as i32)]);
+    // 2 stands for any more than one.
+    let suns = contents.map_or(2, |it| (it.lights.distant_count - usize::from(it.lights.has_sky())).min(2) as i32);
+    let suns = (suns > 0).then_some(("SCENE_DIRECTIONAL_LIGHTS", suns));
+    let all = used.chain(suns).chain(ray_query).chain([("SCENE_TREE_DEPTH", stack_size as i32)]);
     all.map(|(name, value)| (name.to_owned(), value)).collect()
 }

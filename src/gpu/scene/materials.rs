@@ -49,7 +49,7 @@ pub fn material_record(material: &Material, textures: &Textures) -> impl Iterato
         (material.emissive_texture, &textures.colors),
     ];
     let present = slots.iter().map(|(texture, _)| texture.is_some());
-    let flags = bits(present.chain([material.double_sided, material.alpha_cutoff.is_some()]));
+    let flags = bits(present.chain([material.double_sided, material.alpha_cutoff.is_some(), material.unlit]));
     let mean = mean_of(material.metallic_roughness_texture, &textures.maps);
     let (metallic, roughness) = (material.metallic, material.roughness);
     let factors = [

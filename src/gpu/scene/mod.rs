@@ -77,7 +77,7 @@ impl GpuScene {
         gpu.catch(|| {
             let mut made = upload::upload(gpu, scene, earlier)?;
             made.place(gpu, None);
-            made.write_motion(gpu, None);
+            made.write_motion(gpu, None, earlier.is_some());
             Ok(made)
         })?
     }
@@ -87,16 +87,17 @@ impl GpuScene {
         let last_time = self.time.replace(time);
         let may_move = last_time != Some(time) && self.scene.duration() > 0.0;
         let pose = may_move.then(|| self.scene.pose(time)).filter(|pose| *pose != self.pose);
+        // The first frame has nothing to have moved from, unless it follows another version of the scene.
+        let is_new_version = last_time.is_none() && self.info.moved != 0;
         let Some(pose) = pose else {
-            if self.info.moved != 0 {
-                self.write_motion(gpu, None);
+            if self.info.moved != 0 && !is_new_version {
+                self.write_motion(gpu, None, false);
             }
             return false;
         };
         let before = std::mem::replace(&mut self.pose, pose);
         self.place(gpu, Some(&before));
-        // No frame has shown the pose that was uploaded first.
-        self.write_motion(gpu, last_time.and(Some(&before)));
+        self.write_motion(gpu, last_time.and(Some(&before)), last_time.is_some() || is_new_version);
         true
     }
 
@@ -149,9 +150,9 @@ impl GpuScene {
         (0..count).map(reshape).collect()
     }
 
-    /// With no earlier pose, nothing has moved.
-    fn write_motion(&mut self, gpu: &Gpu, before: Option<&Pose>) {
-        self.info.moved = before.is_some().into();
+    /// With no earlier pose, there are no motion vectors.
+    fn write_motion(&mut self, gpu: &Gpu, before: Option<&Pose>, changed: bool) {
+        self.info.moved = changed.into();
         let before = before.unwrap_or(&self.pose);
         self.geometry.write_previous_shapes(&self.table, &before.deformed);
         let [now, before] = [&self.pose, before].map(|pose| self.geometry.parts.transforms(pose));

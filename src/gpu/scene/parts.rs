@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use glam::Mat4;
 
-use crate::scene::{Pose, Scene};
+use crate::scene::{Material, Pose, Scene};
 
 /// How many triangles may be added by merging a mesh more than once.
 const COPY_BUDGET: usize = 1 << 21;
@@ -70,6 +70,7 @@ impl Parts {
         let is_still = |index: usize| !moving[index] && !deformed.contains_key(&scene.instances[index].mesh);
         let shown: Vec<usize> = (0..scene.instances.len())
             .filter(|&index| !scene.meshes[scene.instances[index].mesh].triangles.is_empty())
+            .filter(|&index| !is_absent(&scene.materials[scene.instances[index].material]))
             .filter(|&index| moving[index] || is_visible(pose.transforms[index]))
             .collect();
         let mergeable = meshes_to_merge(scene, shown.iter().copied().filter(|&index| is_still(index)));
@@ -133,6 +134,11 @@ impl Parts {
         let transforms = self.instances.iter().map(|it| it.source.map_or(Mat4::IDENTITY, |at| pose.transforms[at]));
         transforms.map(|it| if is_visible(it) { it } else { Mat4 { w_axis: it.w_axis, ..Mat4::ZERO } }).collect()
     }
+}
+
+/// Cut away everywhere, as clear glass is.
+fn is_absent(material: &Material) -> bool {
+    material.alpha_cutoff.is_some_and(|cutoff| material.base_color.w < cutoff)
 }
 
 pub fn is_visible(transform: Mat4) -> bool {

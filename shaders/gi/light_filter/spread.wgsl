@@ -1,0 +1,77 @@
+// One à-trous round. Neighbours exchange light where their difference can be put down to noise.
+// What one pixel gives, the other gets, so that no energy is lost however rare and bright the samples are.
+#import gbuffer::read::{geometry_at, is_on_screen, pixel_size_at}
+#import gi::light_filter::texels::{Estimate, pack_estimate, unpack_estimate}
+#import lightlab::camera::unproject
+#import lightlab::color::luminance
+#import lightlab::frame::frame
+
+// The error of a pixel that has never had a sample.
+const UNKNOWN: f32 = 1e29;
+
+struct Settings {
+    iteration: u32,
+    tolerance: f32,
+}
+
+var<uniform> settings: Settings;
+var source: texture_storage_2d<rgba32uint, read>;
+var result: texture_storage_2d<rgba32uint, write>;
+
+fn position_of(pixel: vec2i, depth: f32) -> vec3f {
+    var camera = frame.camera;
+    camera.position = vec3f(0.0);
+    return unproject(camera, (vec2f(pixel) + 0.5) / vec2f(frame.size), depth);
+}
+
+// The same from either side.
+fn likeness(a: Estimate, b: Estimate, apart: vec3f, step: f32, normal_sharpness: f32) -> f32 {
+    let off_plane = abs(dot(apart, a.normal + b.normal)) / (pixel_size_at(0.5 * (a.depth + b.depth)) * (2.0 + step));
+    let difference = luminance(abs(a.light - b.light)) / (settings.tolerance * (a.error + b.error) + 1e-30);
+    let turn = (1.0 - dot(a.normal, b.normal)) * normal_sharpness;
+    let weight = saturate(1.0 - off_plane) * saturate(1.0 - difference) * saturate(1.0 - turn);
+    return select(0.0, weight, b.depth > 0.0 && b.error >= 0.0 && b.error < UNKNOWN);
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = vec2i(id.xy);
+    if !is_on_screen(pixel) {
+        return;
+    }
+    let texel = textureLoad(source, pixel);
+    var here = unpack_estimate(texel);
+    if here.error < 0.0 {
+        textureStore(result, pixel, texel);
+        return;
+    }
+#ifdef GLOSSY
+    let roughness = geometry_at(pixel).roughness;
+    let normal_sharpness = 1.0 / clamp(0.5 * roughness * roughness * roughness * roughness, 2e-4, 0.1);
+#else
+    let normal_sharpness = 10.0;
+#endif
+    let step = 1 << settings.iteration;
+    let position = position_of(pixel, here.depth);
+    var gathered = vec4f(0.0);
+    var errors = 0.0;
+    for (var index = 0; index < 8; index++) {
+        let cell = index + i32(index >= 4);
+        let offset = vec2i(cell % 3, cell / 3) - 1;
+        let place = pixel + offset * step;
+        let other = unpack_estimate(textureLoad(source, place));
+        let kernel = select(0.0625, 0.125, offset.x * offset.y == 0) * f32(is_on_screen(place));
+        let weight = kernel * likeness(here, other, position_of(place, other.depth) - position, f32(step), normal_sharpness);
+        gathered += weight * vec4f(other.light, 1.0);
+        errors += weight * other.error;
+    }
+    if here.error < UNKNOWN {
+        here.light = here.light * (1.0 - gathered.w) + gathered.rgb;
+        // Averaging with all neighbours leaves about half the error.
+        here.error = (here.error * (1.0 - gathered.w) + errors) * (1.0 - 0.7 * gathered.w);
+    } else if gathered.w > 0.0 {
+        here.light = gathered.rgb / gathered.w;
+        here.error = errors / gathered.w;
+    }
+    textureStore(result, pixel, pack_estimate(here));
+}
