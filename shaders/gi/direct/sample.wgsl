@@ -2,7 +2,7 @@
 #import gbuffer::read::{Geometry, geometry_at, is_on_screen, material_at, ray_origin}
 #import gi::direct::sun::{square_of_thread, sun_index}
 #import gi::light_filter::texels::{EXACT, NOISY, pack_sample}
-#import gi::lights::grid::pick_grid_light
+#import gi::lights::grid::pick_grid_local_light
 #import gi::lights::split::direct_share
 #import gi::rays::light_reaches
 #import gi::reflections::share::{light_sampling_weight, traced_share}
@@ -65,7 +65,7 @@ fn nth_candidate(turn: u32, listed: u32, origin: vec3f, u: f32) -> LightPick {
         return LightPick(first_listed() + turn - environment_candidates(), 1.0);
     }
     let drawn = f32(settings.candidates);
-    let pick = pick_grid_light(origin, min((f32(turn - listed) + u) / drawn, 0.9999999));
+    let pick = pick_grid_local_light(origin, min((f32(turn - listed) + u) / drawn, 0.9999999));
     return LightPick(pick.index, pick.probability * drawn * f32(pick.index >= distant_light_count()));
 }
 

@@ -1,37 +1,72 @@
-// Draws a light for a point from the light grid.
-#import lightlab::lights::{LightPick, light_probability, pick_light}
+// Draws a light for a point from the light grid. Probabilities are exact, and 0 if there is no light to draw.
+#import lightlab::lights::{LightPick, distant_light_count, light_count, light_probability, pick_light}
+#import lightlab::random::hash
 #import gi::lights::grid_layout::{LightGrid, grid_cell_at}
 
 var<storage, read> light_grid: LightGrid;
 
-// The probability is exact, and 0 if there is no light to draw.
-fn pick_grid_light(position: vec3f, u: f32) -> LightPick {
+// A draw by power. With `local`, the draws that fall on distant lights are dealt evenly to the others.
+fn pick_by_power(u: f32, local: bool) -> u32 {
+    let light = pick_light(u).index;
+    if !local || light >= distant_light_count() { return light; }
+    return distant_light_count() + hash(bitcast<u32>(u)) % (light_count() - distant_light_count());
+}
+
+fn probability_by_power(light: u32, local: bool) -> f32 {
+    var dealt = 0.0;
+    for (var distant = 0u; local && distant < distant_light_count(); distant++) {
+        dealt += light_probability(distant) / f32(light_count() - distant_light_count());
+    }
+    return light_probability(light) + dealt;
+}
+
+fn cumulative_at(index: u32, local: bool) -> f32 {
+    return light_grid.entries[index].cumulative[u32(local)];
+}
+
+fn draw_from_grid(position: vec3f, u: f32, local: bool) -> LightPick {
+    if light_count() <= select(0u, distant_light_count(), local) { return LightPick(0u, 0.0); }
     let slots = light_grid.shape.slots;
-    if slots == 0u { return pick_light(u); }
-    let list = grid_cell_at(light_grid.shape, position) * slots;
-    let total = light_grid.entries[list + slots - 1u].cumulative;
-    let escape = light_grid.entries[list + slots - 1u].escape;
+    var list = 0u;
+    var total = 0.0;
+    var escape = 1.0;
+    if slots != 0u {
+        list = grid_cell_at(light_grid.shape, position) * slots;
+        total = cumulative_at(list + slots - 1u, local);
+        escape = light_grid.entries[list + slots - 1u].escape[u32(local)];
+    }
 
     var light = 0u;
     var slot = 0u;
     if u < escape {
-        light = pick_light(min(u / escape, 0.99999994)).index;
-        // Lists that allow an escape keep each light in a slot of its own residue.
-        slot = light % slots;
+        light = pick_by_power(min(u / escape, 0.99999994), local);
+        // Lists that allow an escape keep each light in the slot of its residue.
+        slot = light % max(slots, 1u);
     } else {
         let wanted = min((u - escape) / (1.0 - escape), 0.9999998) * total;
         var end = slots - 1u;
         while slot < end {
             let middle = (slot + end) / 2u;
-            if light_grid.entries[list + middle].cumulative > wanted { end = middle; } else { slot = middle + 1u; }
+            if cumulative_at(list + middle, local) > wanted { end = middle; } else { slot = middle + 1u; }
         }
         light = light_grid.entries[list + slot].light;
     }
+    // A frozen grid may list lights that the scene no longer has.
+    if light >= light_count() { return LightPick(0u, 0.0); }
 
     var probability = 0.0;
     if total > 0.0 && light_grid.entries[list + slot].light == light {
         probability = (1.0 - escape) * (light_grid.entries[list + slot].weight / total);
     }
-    if escape > 0.0 { probability += escape * light_probability(light); }
+    if escape > 0.0 { probability += escape * probability_by_power(light, local); }
     return LightPick(light, probability);
+}
+
+fn pick_grid_light(position: vec3f, u: f32) -> LightPick {
+    return draw_from_grid(position, u, false);
+}
+
+// Never the environment or a directional light.
+fn pick_grid_local_light(position: vec3f, u: f32) -> LightPick {
+    return draw_from_grid(position, u, true);
 }

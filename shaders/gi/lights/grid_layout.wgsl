@@ -14,12 +14,12 @@ struct GridEntry {
     light: u32,
     // Its importance to the cell; 0 for an unused slot.
     weight: f32,
-    // The sum of the weights up to and including this one.
-    cumulative: f32,
+    // The sum of the weights up to and including this one: of all lights, and of those that are not distant.
+    cumulative: vec2f,
+    // In a list's last entry, for both of those: the chance of drawing by power instead of from the list.
+    escape: vec2f,
     // An estimate of the weight of the lights that lost this slot.
     others: f32,
-    // The chance that the cell draws from all lights instead of from its list.
-    escape: f32,
 }
 
 struct LightGrid {

@@ -1,6 +1,6 @@
 // Fills the light grid's lists, with `strongest` or `challenge`. `total` then makes each list a CDF.
 #import lightlab::frame::frame
-#import lightlab::lights::light_count
+#import lightlab::lights::{distant_light_count, light_count}
 #import gi::lights::grid_layout::{GridEntry, LightGrid, cell_count, grid_cell_centre}
 #import gi::lights::weight::light_weight
 
@@ -78,13 +78,13 @@ fn challenge(@builtin(global_invocation_id) id: vec3u) {
 fn total(@builtin(global_invocation_id) id: vec3u) {
     let slots = grid.shape.slots;
     if id.x >= cell_count(grid.shape) || slots == 0u { return; }
-    var listed = 0.0;
+    var listed = vec2f(0.0);
     var others = 0.0;
     for (var index = id.x * slots; index < (id.x + 1u) * slots; index++) {
-        listed += grid.entries[index].weight;
+        listed += grid.entries[index].weight * vec2f(1.0, f32(grid.entries[index].light >= distant_light_count()));
         others += grid.entries[index].others;
         grid.entries[index].cumulative = listed;
     }
-    let escape = select(1.0, clamp(others / (listed + others), LEAST_ESCAPE, MOST_ESCAPE), listed > 0.0);
-    grid.entries[(id.x + 1u) * slots - 1u].escape = select(0.0, escape, params.unbiased_lights != 0u);
+    let escape = select(vec2f(1.0), clamp(others / (listed + others), vec2f(LEAST_ESCAPE), vec2f(MOST_ESCAPE)), listed > vec2f(0.0));
+    grid.entries[(id.x + 1u) * slots - 1u].escape = escape * f32(params.unbiased_lights);
 }
