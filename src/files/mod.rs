@@ -3,6 +3,7 @@
 pub mod library;
 pub mod ron_text;
 mod search;
+mod stamp;
 mod text;
 mod write;
 
@@ -11,6 +12,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use search::SearchPath;
+pub use stamp::Stamp;
 pub use text::{Encoding, Text};
 pub use write::{check_writable, finish_writes, write_atomic};
 
@@ -26,7 +28,7 @@ pub type Drafts = BTreeMap<PathBuf, Arc<str>>;
 #[derive(Default)]
 pub struct Files {
     drafts: Drafts,
-    touched: Mutex<BTreeSet<PathBuf>>,
+    touched: Mutex<BTreeMap<PathBuf, Stamp>>,
 }
 
 impl Files {
@@ -47,15 +49,32 @@ impl Files {
         Text::decode(&self.read_at_most(path, LARGEST_TEXT)?).map_err(|error| error.in_file(path))
     }
 
-    pub fn touched(&self) -> BTreeSet<PathBuf> {
+    /// Each path that was asked for, as it was just before.
+    pub fn stamps(&self) -> BTreeMap<PathBuf, Stamp> {
         self.touched.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn touched(&self) -> BTreeSet<PathBuf> {
+        self.stamps().into_keys().collect()
+    }
+
+    /// The paths that were asked for and exist.
+    pub fn found(&self) -> BTreeSet<PathBuf> {
+        let is_found = |path: &Path, stamp: &Stamp| {
+            stamp.exists() || self.drafts.contains_key(path) || library::embedded(path).is_some()
+        };
+        self.stamps().into_iter().filter(|(path, stamp)| is_found(path, stamp)).map(|(path, _)| path).collect()
     }
 
     /// Records the path and returns its draft, if any.
     fn touch(&self, path: &Path) -> Option<&Arc<str>> {
         let path = absolute(path);
         let draft = self.drafts.get(&path);
-        self.touched.lock().unwrap_or_else(PoisonError::into_inner).insert(path);
+        self.touched
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(path)
+            .or_insert_with_key(|path| Stamp::of(path));
         draft
     }
 

@@ -1,9 +1,10 @@
 //! Choosing an adapter, and turning the device's failures into messages.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use wgpu::{DeviceType, Features};
 
+use super::builder::Builder;
 use crate::diagnostic::{Diagnostic, Result};
 
 /// How rays are traced.
@@ -29,6 +30,8 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
     pub tracer: Tracer,
+    pub(super) builder: Arc<Mutex<Builder>>,
+    pub(super) indirect_pipeline: Arc<OnceLock<wgpu::ComputePipeline>>,
     faults: Arc<Mutex<Faults>>,
 }
 
@@ -40,6 +43,7 @@ struct Faults {
 
 /// Taken where the adapter has them, for users' graphs. The shipped graphs need none.
 const OPTIONAL_FEATURES: Features = Features::TIMESTAMP_QUERY
+    .union(Features::CLEAR_TEXTURE)
     .union(Features::FLOAT32_FILTERABLE)
     .union(Features::FLOAT32_BLENDABLE)
     .union(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES)
@@ -125,7 +129,15 @@ impl Gpu {
     pub fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let ray_queries = device.features().contains(Features::EXPERIMENTAL_RAY_QUERY);
         let tracer = if ray_queries { Tracer::RayQuery } else { Tracer::Compute };
-        Self { info: device.adapter_info(), device, queue, tracer, faults: Arc::default() }
+        Self {
+            info: device.adapter_info(),
+            device,
+            queue,
+            tracer,
+            builder: Arc::default(),
+            indirect_pipeline: Arc::default(),
+            faults: Arc::default(),
+        }
     }
 
     #[cfg(test)]

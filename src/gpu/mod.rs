@@ -1,6 +1,14 @@
 //! The device, and running a plan on it.
 
+mod builder;
 mod device;
+mod limits;
+mod pipelines;
+mod readback;
+mod run;
 pub mod scene;
 
+pub use builder::Built;
 pub use device::{Gpu, GpuOptions, Tracer};
+pub use readback::Readback;
+pub use run::{Allocation, FailedAssert, FrameInput, FrameReport, Inputs, PassTime, Printed, Runner, SceneState};

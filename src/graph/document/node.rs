@@ -91,6 +91,13 @@ pub struct Subgraph {
     pub group: Option<String>,
 }
 
+impl Subgraph {
+    /// `graph` may leave out the extension, as shipped names do.
+    pub fn file(&self) -> String {
+        if self.graph.to_lowercase().ends_with(".ron") { self.graph.clone() } else { format!("{}.ron", self.graph) }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Switch {

@@ -1,0 +1,125 @@
+//! `lightlab check`
+
+use std::collections::HashSet;
+
+use super::args::{DEFAULT_SIZE, graph_name, parse_assignment, parse_size};
+use super::output::{print, progress, tell};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::Files;
+use crate::gpu::Tracer;
+use crate::gpu::scene::defines_for_check;
+use crate::graph::document::{Document, Value};
+use crate::graph::{Compiler, GraphName, Picture, Request};
+use crate::live::BUILD_STACK;
+
+/// Check graphs with no device: every variant, view and node, and their translation to SPIR-V, MSL and HLSL
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lightlab check gi path-tracer my.ron")]
+pub struct Args {
+    /// Files or shipped names, each optionally with @variant,variant
+    #[arg(required = true, value_name = "GRAPH")]
+    graphs: Vec<String>,
+    /// The size that expressions are checked at [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<glam::UVec2>,
+    /// Sets a parameter; may be given many times
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
+    set: Vec<(String, String)>,
+}
+
+#[derive(Default)]
+struct Checker {
+    files: Files,
+    compiler: Compiler,
+    /// By shader and entry point.
+    translated: HashSet<(u64, String)>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let check_all = || {
+        let mut checker = Checker::default();
+        let mut failures = 0;
+        for graph in &args.graphs {
+            match graph_name(graph).and_then(|name| checker.check(&name, args)) {
+                Ok(summary) => print(format_args!("{graph}: {summary}"))?,
+                Err(error) => {
+                    tell(error);
+                    failures += 1;
+                }
+            }
+        }
+        if failures == 0 {
+            Ok(())
+        } else {
+            Err(Diagnostic::error(format!("{failures} of {} graph(s) failed", args.graphs.len())))
+        }
+    };
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(BUILD_STACK).spawn_scoped(scope, check_all);
+        thread
+            .ok()
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or_else(|| Err(Diagnostic::error("the check could not be finished")))
+    })
+}
+
+impl Checker {
+    fn check(&mut self, name: &GraphName, args: &Args) -> Result<String> {
+        let document = Document::parse(&name.path, &self.files.read_text(&name.path)?.content)?;
+        if document.inputs.values().any(|input| input.default.is_none()) {
+            return Ok("well formed; it has inputs, so its passes are checked with a graph that uses it".into());
+        }
+        let values = args.set.iter().map(|(name, value)| (name.clone(), Value::Text(value.clone()))).collect();
+        let base = Request {
+            graph: name.path.clone(),
+            values,
+            size: args.size.unwrap_or(DEFAULT_SIZE),
+            counters: true,
+            ..Request::default()
+        };
+        let bar = progress(&format!("checking {name}"), document.variants.len() as u64 + 1);
+        let mut views = 0;
+        for variant in bar.wrap_iter(std::iter::once(None).chain(document.variants.keys().map(Some))) {
+            let request = Request { variants: name.variants.iter().chain(variant).cloned().collect(), ..base.clone() };
+            views = self.check_variant(request).map_err(|error| match variant {
+                Some(variant) => {
+                    Diagnostic { message: format!("with the variant `{variant}`: {}", error.message), ..error }
+                }
+                None => error,
+            })?;
+        }
+        Ok(format!("ok, with {} variant(s) and {views} view(s)", document.variants.len()))
+    }
+
+    /// Returns the number of views.
+    fn check_variant(&mut self, mut request: Request) -> Result<usize> {
+        let graph = self.compiler.flatten(&self.files, &request)?;
+        request.picture = if graph.outputs.is_empty() { Picture::None } else { Picture::Display };
+        let running = graph.passes.iter().filter(|pass| pass.is_on);
+        let written = running.flat_map(|pass| {
+            pass.node()
+                .outputs
+                .keys()
+                .chain(pass.node().updates.keys())
+                .map(move |port| format!("{}.{port}", pass.name()))
+        });
+        request.show =
+            written.chain(graph.outputs.keys().chain(graph.views.keys()).chain(graph.picks.keys()).cloned()).collect();
+        for tracer in [Tracer::Compute, Tracer::RayQuery] {
+            request.defines = defines_for_check(tracer).into_iter().collect();
+            for pass in self.compiler.plan(&self.files, &request)?.passes {
+                for entry in pass.program.entries() {
+                    if self.translated.insert((pass.program.shader.id, entry.name.clone())) {
+                        pass.program.shader.check_translations(&entry.name, pass.work.is_folded())?;
+                    }
+                }
+            }
+        }
+        // A view must also be something that can be shown.
+        request.show.clear();
+        for view in graph.views.keys().filter(|_| request.variants.is_empty()) {
+            self.compiler.plan(&self.files, &Request { picture: Picture::Named(view.clone()), ..request.clone() })?;
+        }
+        Ok(graph.views.len())
+    }
+}

@@ -1,0 +1,43 @@
+//! Results on standard output; progress and notices on standard error. A closed pipe is no panic.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::live::Event;
+
+pub fn print(line: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{line}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(format_args!("{value:#}"))
+}
+
+pub fn tell(line: impl Display) {
+    _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn tell_notices(events: Vec<Event>) {
+    for event in events {
+        if let Event::Notice(notice) = event {
+            tell(notice);
+        }
+    }
+}
+
+/// Shown only on a terminal, and removed when dropped.
+pub fn progress(label: &str, length: u64) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left").expect("the template is valid");
+    let bar = ProgressBar::new(length).with_style(style).with_message(label.to_owned());
+    bar.tick();
+    bar
+}

@@ -1,0 +1,178 @@
+//! `lightlab render`
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use glam::UVec3;
+
+use super::args::{RunArgs, parse_dump, parse_seconds, parse_thread};
+use super::output::{print, progress, tell, tell_notices};
+use super::stats::Stats;
+use super::timeout;
+use crate::data::{FileFormat, Shape};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Files, check_writable};
+use crate::gpu::{FrameInput, FrameReport, Gpu};
+use crate::graph::{PICTURE, Picture};
+use crate::lab::CameraPath;
+use crate::live::{Live, Setup, Stage, Watching};
+
+const EXAMPLES: &str = "Examples:
+  lightlab render gi --frames 64 --out room.png
+  lightlab render path-tracer --scene cornell --frames 1024 --time 0 --out reference.exr
+  lightlab render gi --frames 120 --out frames/####.png
+  lightlab render my.ron --out out.png --dump count.bins=bins.npy --debug-pixel 10,20";
+
+/// Run a graph for some frames and write the last
+#[derive(clap::Args, Default)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A file or a shipped name, then optionally @variant,variant
+    pub graph: String,
+    #[command(flatten)]
+    pub target: Target,
+    /// How many frames to run [default: 1, or the length of --camera-path]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub frames: Option<u32>,
+    /// Saves any port as .exr, .png, .npy, .csv or .json; may be given many times
+    #[arg(long, value_name = "PORT=FILE", value_parser = parse_dump)]
+    pub dump: Vec<(String, PathBuf)>,
+    /// Writes the adapter, times, memory and counters as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+    /// Moves the camera along a recorded path
+    #[arg(long, value_name = "FILE", conflicts_with = "camera")]
+    pub camera_path: Option<PathBuf>,
+    /// Turns on shader prints for this pixel or thread, and asserts for all; picks look at it too
+    #[arg(long, value_name = "X,Y", value_parser = parse_thread)]
+    pub debug_pixel: Option<UVec3>,
+    /// Stops at the first pass that writes a NaN or an infinity, and names it
+    #[arg(long)]
+    pub find_nan: bool,
+    /// Ends a run that takes longer, and names the pass that was running
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub timeout: Option<f32>,
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+/// What is written, and where.
+#[derive(clap::Args, Default)]
+pub struct Target {
+    /// .exr for linear radiance, .png for the display. #### in the name writes every frame
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// Another output, a view or a port
+    #[arg(long, value_name = "NAME")]
+    pub output: Option<String>,
+    /// Lays the view over the lit picture
+    #[arg(long, requires = "output")]
+    pub overlay: bool,
+}
+
+impl Target {
+    /// Asks the graph for what the file needs, and returns the name to read it under.
+    pub fn request(&self, setup: &mut Setup) -> Result<String> {
+        if FileFormat::of(&self.out)? == FileFormat::Png || self.overlay {
+            let picture = if self.overlay { Picture::Overlaid } else { Picture::Named };
+            setup.picture = self.output.clone().map_or(Picture::Display, picture);
+            return Ok(PICTURE.into());
+        }
+        let name = self.output.as_deref().unwrap_or("radiance");
+        setup.show.insert(name.into());
+        Ok(name.into())
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut setup = Setup {
+        measure: args.stats.is_some(),
+        keep_every_port: args.find_nan,
+        debug: args.debug_pixel,
+        ..args.run.setup(&args.graph)?
+    };
+    let mut saves = vec![(args.target.request(&mut setup)?, args.target.out.clone())];
+    saves.extend(args.dump.iter().cloned());
+    setup.show.extend(args.dump.iter().map(|(port, _)| port.clone()));
+    for (_, file) in &saves {
+        FileFormat::of(file)?;
+        check_writable(&numbered(file, 0).unwrap_or_else(|| file.clone()))?;
+    }
+    args.stats.as_deref().map(check_writable).transpose()?;
+    let path = args.camera_path.as_ref().map(|file| CameraPath::read(&Files::default(), file)).transpose()?;
+    let frames = args.frames.or(path.as_ref().map(CameraPath::frames)).unwrap_or(1);
+
+    let running_pass = args.timeout.map(timeout::start);
+    let gpu = Gpu::open(&args.run.gpu.options())?;
+    let (mut stage, mut live) = load(&gpu, &args.run, setup)?;
+    for (name, file) in &saves {
+        if matches!(live.plan().and_then(|plan| plan.shape_of(name)), Some(Shape::Buffer(_)))
+            && !FileFormat::of(file)?.holds_buffers()
+        {
+            return Err(Diagnostic::error(format!("`{name}` is a buffer; save it as .npy, .csv or .json")));
+        }
+    }
+
+    let (mut stats, mut failed_asserts) = (Stats::default(), 0);
+    let bar = progress("rendering", frames.into());
+    for frame in 0..frames {
+        let started = Instant::now();
+        let camera = args.run.advance(&mut stage, frame, path.as_ref())?;
+        let cursor = args.debug_pixel.map(UVec3::truncate);
+        live.render(
+            &stage,
+            &FrameInput { cursor, running_pass: running_pass.clone(), ..FrameInput::new(camera, args.run.seed) },
+        )?;
+        gpu.wait()?;
+        stats.frame_ms.push(started.elapsed().as_secs_f64() * 1e3);
+
+        for report in live.take_reports() {
+            failed_asserts += report.failed_asserts.len();
+            if args.debug_pixel.is_some() {
+                bar.suspend(|| show_debug_log(&report))?;
+            }
+            stats.add(report);
+        }
+        if args.find_nan
+            && let Some(found) = live.hunt_nan()?.wait()?
+        {
+            return Err(Diagnostic::error(format!("in frame {frame}, {found}")));
+        }
+        for (name, file) in &saves {
+            if let Some(file) = numbered(file, frame).or((frame + 1 == frames).then(|| file.clone())) {
+                live.read(name)?.wait()?.save(&file)?;
+            }
+        }
+        bar.inc(1);
+    }
+    drop(bar);
+    args.stats.as_ref().map(|file| stats.write(file, &gpu, &stage, &live)).transpose()?;
+    if failed_asserts == 0 { Ok(()) } else { Err(Diagnostic::error("shader asserts failed")) }
+}
+
+fn load(gpu: &Gpu, args: &RunArgs, setup: Setup) -> Result<(Stage, Live)> {
+    let mut stage = Stage::open(gpu, args.source(), Watching::Off);
+    stage.wait()?;
+    tell_notices(stage.poll());
+    let mut live = Live::new(gpu, &stage, setup, Watching::Off);
+    live.wait(&stage)?;
+    tell_notices(live.poll(&stage));
+    Ok((stage, live))
+}
+
+fn show_debug_log(report: &FrameReport) -> Result<()> {
+    report.prints.iter().try_for_each(|printed| print(format_args!("frame {}: {printed}", report.frame)))?;
+    if report.lost_prints > 0 {
+        tell(Diagnostic::notice(format!("{} more prints did not fit the log", report.lost_prints)));
+    }
+    report.failed_asserts.iter().for_each(|failed| tell(format_args!("frame {}: {failed}", report.frame)));
+    Ok(())
+}
+
+/// The file for one frame, if its name has a run of `#`.
+fn numbered(file: &Path, frame: u32) -> Option<PathBuf> {
+    let name = file.file_name()?.to_str()?;
+    let (before, rest) = name.split_at(name.find("##")?);
+    let after = rest.trim_start_matches('#');
+    Some(file.with_file_name(format!("{before}{frame:0width$}{after}", width = rest.len() - after.len())))
+}

@@ -1,0 +1,45 @@
+//! `lightlab [GRAPH]`
+
+use std::path::PathBuf;
+
+use super::args::{RunArgs, WatchArgs, check_flags};
+use super::output::tell;
+use super::render;
+use crate::diagnostic::Result;
+
+/// Small enough for a software driver, and long enough for light to settle.
+const STILL_SIZE: glam::UVec2 = glam::UVec2::new(640, 360);
+const STILL_FRAMES: u32 = 48;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file or a shipped name, then optionally @variant,variant
+    #[arg(default_value = "gi")]
+    graph: String,
+    #[command(flatten)]
+    watch: WatchArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let setup = args.run.setup(&args.graph)?;
+    check_flags(&setup)?;
+    render_still(args)
+}
+
+fn render_still(args: Args) -> Result<()> {
+    let names =
+        std::iter::once("lightlab.png".to_owned()).chain((2..).map(|number: u32| format!("lightlab-{number}.png")));
+    let out = names.map(PathBuf::from).find(|name| !name.exists()).unwrap_or_default();
+    tell("There is no display, so this renders a picture instead.");
+    render::run(&render::Args {
+        graph: args.graph,
+        target: render::Target { out: out.clone(), ..Default::default() },
+        frames: Some(STILL_FRAMES),
+        run: RunArgs { size: args.run.size.or(Some(STILL_SIZE)), ..args.run },
+        ..Default::default()
+    })?;
+    tell(format_args!("Wrote {}", crate::files::absolute(&out).display()));
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Saving a resource as a file.
+
+mod npy;
+mod picture;
+mod text;
+
+use std::path::Path;
+
+pub use picture::{encode_exr, encode_png};
+
+use super::PortData;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::write_atomic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileFormat {
+    Exr,
+    Png,
+    Npy,
+    Csv,
+    Json,
+}
+
+impl FileFormat {
+    pub const ALL: [Self; 5] = [Self::Exr, Self::Png, Self::Npy, Self::Csv, Self::Json];
+
+    pub fn extension(self) -> &'static str {
+        ["exr", "png", "npy", "csv", "json"][self as usize]
+    }
+
+    pub fn holds_buffers(self) -> bool {
+        !matches!(self, Self::Exr | Self::Png)
+    }
+
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        Self::ALL
+            .into_iter()
+            .find(|format| extension.eq_ignore_ascii_case(format.extension()))
+            .ok_or_else(|| Diagnostic::error(format!("{} must end in .exr, .png, .npy, .csv or .json", path.display())))
+    }
+}
+
+impl PortData {
+    /// The file's extension picks the format. A picture has the layers of a texture one below the other.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let bytes = match (FileFormat::of(path)?, self) {
+            (FileFormat::Exr, Self::Texture(texture)) => encode_exr(&picture::stacked(texture).to_image()),
+            (FileFormat::Png, Self::Texture(texture)) => encode_png(&picture::stacked(texture).to_image()),
+            (FileFormat::Exr | FileFormat::Png, Self::Buffer(_)) => {
+                Err(Diagnostic::error("a buffer is saved as .npy, .csv or .json, not as a picture"))
+            }
+            (FileFormat::Npy, _) => Ok(npy::encode(self)),
+            (FileFormat::Csv, _) => Ok(text::csv(self).into_bytes()),
+            (FileFormat::Json, _) => Ok(text::json(self).into_bytes()),
+        };
+        write_atomic(path, &bytes.map_err(|error| error.in_file(path))?)
+    }
+}

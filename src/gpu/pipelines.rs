@@ -1,0 +1,152 @@
+//! Pipelines, made from reflection and kept for as long as their shader is.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
+
+use naga::ShaderStage;
+use wgpu::{BindingType, BufferBindingType, SamplerBindingType};
+
+use super::Gpu;
+use crate::diagnostic::Result;
+use crate::graph::document::Blend;
+use crate::graph::plan::{Attachment, Bound, Geometry, Pass, Work};
+use crate::shader::{Binding, BindingKind, Shader, hash};
+
+pub struct Pipeline {
+    pub layout: wgpu::BindGroupLayout,
+    pub kind: PipelineKind,
+}
+
+pub enum PipelineKind {
+    Compute(wgpu::ComputePipeline),
+    Render(wgpu::RenderPipeline),
+}
+
+#[derive(Default)]
+pub struct Pipelines(HashMap<u64, (Weak<Shader>, Arc<Pipeline>)>);
+
+/// What a render pipeline depends on besides its shader.
+#[derive(Hash)]
+struct RasterState {
+    targets: Vec<Option<wgpu::ColorTargetState>>,
+    depth: Option<wgpu::DepthStencilState>,
+    topology: wgpu::PrimitiveTopology,
+}
+
+impl Pipelines {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn forget_dropped_shaders(&mut self) {
+        self.0.retain(|_, (shader, _)| shader.strong_count() > 0);
+    }
+
+    pub fn get(&mut self, gpu: &Gpu, pass: &Pass) -> Result<Arc<Pipeline>> {
+        let shader = &pass.program.shader;
+        let entries: Vec<&str> = pass.program.entries().map(|entry| entry.name.as_str()).collect();
+        let raster = raster_state(&pass.work);
+        let key = hash(&(shader.id, &entries, pass.work.is_folded(), &raster));
+        if let Some((_, pipeline)) = self.0.get(&key) {
+            return Ok(pipeline.clone());
+        }
+        let pipeline = gpu.catch(|| create(&gpu.device, pass, &entries, raster));
+        let pipeline = Arc::new(pipeline.map_err(|error| pass.place.adopt(error, &["shader"]))?);
+        self.0.insert(key, (Arc::downgrade(shader), pipeline.clone()));
+        Ok(pipeline)
+    }
+}
+
+fn create(device: &wgpu::Device, pass: &Pass, entries: &[&str], raster: Option<RasterState>) -> Pipeline {
+    let label = Some(pass.name.as_str());
+    let source = wgpu::ShaderSource::Naga(Cow::Owned(pass.program.shader.module_for(entries, pass.work.is_folded())));
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+    let entries: Vec<_> = pass.bound.iter().map(|(binding, bound)| layout_entry(pass, binding, bound)).collect();
+    let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
+    let descriptor = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&layout)], immediate_size: 0 };
+    let pipeline_layout = device.create_pipeline_layout(&descriptor);
+
+    let Some(raster) = raster else {
+        let descriptor = wgpu::ComputePipelineDescriptor {
+            label,
+            layout: Some(&pipeline_layout),
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            cache: None,
+        };
+        return Pipeline { layout, kind: PipelineKind::Compute(device.create_compute_pipeline(&descriptor)) };
+    };
+    let vertex_module = match pass.program.entry(ShaderStage::Vertex) {
+        Some(_) => module,
+        None => &device.create_shader_module(wgpu::include_wgsl!("../../shaders/runtime/full_screen.wgsl")),
+    };
+    let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label,
+        layout: Some(&pipeline_layout),
+        vertex: wgpu::VertexState {
+            module: vertex_module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        primitive: wgpu::PrimitiveState { topology: raster.topology, ..Default::default() },
+        depth_stencil: raster.depth,
+        multisample: Default::default(),
+        fragment: pass.program.entry(ShaderStage::Fragment).map(|_| wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &raster.targets,
+        }),
+        multiview_mask: None,
+        cache: None,
+    });
+    Pipeline { layout, kind: PipelineKind::Render(pipeline) }
+}
+
+fn raster_state(work: &Work) -> Option<RasterState> {
+    let Work::Draw { geometry, targets, depth, blend } = work else { return None };
+    let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+    let blend = blend.map(|blend| match blend {
+        Blend::Alpha => wgpu::BlendState::ALPHA_BLENDING,
+        Blend::Add => wgpu::BlendState { color: add, alpha: add },
+    });
+    let target = |target: Attachment| wgpu::ColorTargetState { blend, ..target.format.into() };
+    let depth = depth.map(|depth| wgpu::DepthStencilState {
+        format: depth.format,
+        depth_write_enabled: Some(depth.is_written),
+        depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+        stencil: Default::default(),
+        bias: Default::default(),
+    });
+    let topology = match geometry {
+        Geometry::Instances { lines: true, .. } => wgpu::PrimitiveTopology::LineList,
+        _ => wgpu::PrimitiveTopology::TriangleList,
+    };
+    Some(RasterState { targets: targets.iter().map(|slot| slot.map(target)).collect(), depth, topology })
+}
+
+fn layout_entry(pass: &Pass, binding: &Binding, bound: &Bound) -> wgpu::BindGroupLayoutEntry {
+    let users = pass.program.entries().filter(|entry| entry.bindings.iter().any(|used| used.number == binding.number));
+    let visibility = users.map(|entry| wgpu_naga_bridge::map_naga_stage(entry.stage)).collect();
+    let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+    let ty = match binding.kind {
+        BindingKind::Uniform(_) => buffer(BufferBindingType::Uniform),
+        BindingKind::Storage { read_only, .. } => buffer(BufferBindingType::Storage { read_only }),
+        BindingKind::Texture { dimension, sample_type } => {
+            BindingType::Texture { sample_type, view_dimension: dimension, multisampled: false }
+        }
+        BindingKind::StorageTexture { dimension, format, access } => {
+            BindingType::StorageTexture { access, format, view_dimension: dimension }
+        }
+        BindingKind::Sampler { comparison: true } => BindingType::Sampler(SamplerBindingType::Comparison),
+        BindingKind::Sampler { .. } if matches!(bound, Bound::Sampler) && binding.name.contains("nearest") => {
+            BindingType::Sampler(SamplerBindingType::NonFiltering)
+        }
+        BindingKind::Sampler { .. } => BindingType::Sampler(SamplerBindingType::Filtering),
+        BindingKind::AccelerationStructure => BindingType::AccelerationStructure { vertex_return: false },
+    };
+    wgpu::BindGroupLayoutEntry { binding: binding.number, visibility, ty, count: None }
+}

@@ -1,0 +1,89 @@
+//! A texture or a buffer, treated alike.
+
+use wgpu::{BufferUsages, TextureUsages};
+
+use crate::data::{Shape, TextureShape};
+use crate::gpu::Gpu;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Allocation {
+    Texture(wgpu::Texture),
+    Buffer(wgpu::Buffer),
+}
+
+impl Allocation {
+    /// Allows every use that the format is sure to have, so that it outlives changes to the graph, and any `needed`.
+    pub(super) fn new(gpu: &Gpu, label: &str, shape: &Shape, needed: TextureUsages) -> Self {
+        let label = Some(label);
+        let Shape::Texture(texture) = shape else {
+            let usage = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+            return Self::Buffer(gpu.device.create_buffer(&wgpu::BufferDescriptor {
+                label,
+                size: shape.bytes(),
+                usage,
+                mapped_at_creation: false,
+            }));
+        };
+        let dimension = texture.dimension.compatible_texture_dimension();
+        let mut usage = TextureUsages::COPY_SRC
+            | TextureUsages::COPY_DST
+            | TextureUsages::TEXTURE_BINDING
+            | TextureUsages::STORAGE_BINDING;
+        usage.set(TextureUsages::RENDER_ATTACHMENT, dimension == wgpu::TextureDimension::D2);
+        Self::Texture(gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label,
+            size: texture.extent(0),
+            mip_level_count: texture.mips,
+            sample_count: 1,
+            dimension,
+            format: texture.format,
+            usage: needed | (usage & texture.format.guaranteed_format_features(gpu.device.features()).allowed_usages),
+            view_formats: &[],
+        }))
+    }
+
+    pub fn texture(&self) -> Option<&wgpu::Texture> {
+        match self {
+            Self::Texture(texture) => Some(texture),
+            Self::Buffer(_) => None,
+        }
+    }
+
+    pub fn buffer(&self) -> Option<&wgpu::Buffer> {
+        match self {
+            Self::Buffer(buffer) => Some(buffer),
+            Self::Texture(_) => None,
+        }
+    }
+
+    /// Both have the same shape.
+    pub(in crate::gpu) fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, target: &Self) {
+        match (self, target) {
+            (Self::Buffer(from), Self::Buffer(to)) => {
+                encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size().min(to.size()))
+            }
+            (Self::Texture(from), Self::Texture(to)) => {
+                for mip_level in 0..from.mip_level_count() {
+                    let [source, target] =
+                        [from, to].map(|texture| wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() });
+                    encoder.copy_texture_to_texture(source, target, TextureShape::of(from).extent(mip_level));
+                }
+            }
+            _ => unreachable!("a plan copies between resources of one shape"),
+        }
+    }
+
+    pub(super) fn clear(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
+        match self {
+            Self::Buffer(buffer) => encoder.clear_buffer(buffer, 0, None),
+            Self::Texture(texture) if gpu.device.features().contains(wgpu::Features::CLEAR_TEXTURE) => {
+                encoder.clear_texture(texture, &Default::default())
+            }
+            // A new texture is zeros. Slow, but only a host's device can lack the feature.
+            Self::Texture(texture) => {
+                Self::new(gpu, "zeros", &Shape::Texture(TextureShape::of(texture)), TextureUsages::empty())
+                    .copy_to(encoder, self)
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The allocations behind a plan's resources, and their passage from one plan to the next.
+
+use std::collections::HashMap;
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use wgpu::TextureUsages;
+
+use super::{Allocation, Inputs};
+use crate::data::Shape;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::gpu::Gpu;
+use crate::graph::Plan;
+use crate::graph::plan::{Bound, Life, Resource, Slot, Work};
+use crate::shader::BindingKind;
+
+pub struct Memory {
+    plan: Arc<Plan>,
+    /// For each resource one allocation, or two if it has history.
+    allocations: Vec<Vec<Allocation>>,
+}
+
+/// Copies of all that lasts across frames, by name.
+#[derive(Clone, Default)]
+pub struct Checkpoint(HashMap<String, (Shape, Vec<Allocation>)>);
+
+impl Memory {
+    /// The notice names the history and state that could not be carried over.
+    pub fn new(
+        gpu: &Gpu,
+        plan: &Arc<Plan>,
+        inputs: &Inputs,
+        before: Option<&Self>,
+    ) -> Result<(Self, Option<Diagnostic>)> {
+        let owners = before
+            .into_iter()
+            .flat_map(Self::resources)
+            .enumerate()
+            .filter(|(index, (resource, _))| owner(resource, *index) == *index);
+        let earlier: HashMap<_, _> =
+            owners.map(|(_, pair)| ((pair.0.name.as_str(), discriminant(&pair.0.life)), pair)).collect();
+        let needed = needed_usages(plan);
+        let mut allocations = vec![Vec::new(); plan.resources.len()];
+        let mut cleared = Vec::new();
+        for (index, resource) in
+            plan.resources.iter().enumerate().filter(|(index, resource)| owner(resource, *index) == *index)
+        {
+            let old = earlier.get(&(resource.name.as_str(), discriminant(&resource.life)));
+            let fits = |(old, halves): &&(&Resource, &[Allocation])| {
+                let is_usable = halves[0].texture().is_none_or(|texture| texture.usage().contains(needed[index]));
+                is_usable
+                    && old.shape.has_layout_of(&resource.shape)
+                    && (old.life == resource.life || !matches!(old.life, Life::Image(_)))
+            };
+            allocations[index] = match (&resource.life, old.filter(fits)) {
+                (Life::Host(name), _) => {
+                    let texture = inputs
+                        .get(name)
+                        .ok_or_else(|| Diagnostic::error(format!("the input `{name}` is no longer fed")))?;
+                    vec![Allocation::Texture(texture.clone())]
+                }
+                (_, Some((_, halves))) => halves.to_vec(),
+                (_, None) => {
+                    cleared.extend(old.filter(|_| resource.lasts()).map(|_| format!("`{}`", resource.name)));
+                    allocate(gpu, resource, needed[index])?
+                }
+            };
+        }
+        for (index, resource) in plan.resources.iter().enumerate() {
+            allocations[index] = allocations[owner(resource, index)].clone();
+        }
+        let notice = (!cleared.is_empty())
+            .then(|| Diagnostic::notice(format!("cleared, since the size or type changed: {}", cleared.join(", "))));
+        Ok((Self { plan: plan.clone(), allocations }, notice))
+    }
+
+    /// `parity` is 0 and 1 in turn, and swaps the halves of each history.
+    pub fn get(&self, slot: Slot, parity: usize) -> &Allocation {
+        let halves = &self.allocations[slot.resource];
+        &halves[(parity + usize::from(slot.previous)) % halves.len()]
+    }
+
+    pub fn checkpoint(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) -> Checkpoint {
+        let mut copy = |resource: &Resource, half: &Allocation| {
+            let copy =
+                Allocation::new(gpu, &format!("{} (paused)", resource.name), &resource.shape, TextureUsages::empty());
+            half.copy_to(encoder, &copy);
+            copy
+        };
+        let lasting = self.resources().filter(|(resource, _)| resource.lasts());
+        let saved = lasting.map(|(resource, halves)| {
+            (resource.name.clone(), (resource.shape.clone(), halves.iter().map(|half| copy(resource, half)).collect()))
+        });
+        Checkpoint(saved.collect())
+    }
+
+    /// What the checkpoint lacks becomes zeros.
+    pub fn restore(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, checkpoint: &Checkpoint) {
+        for (resource, halves) in self.resources().filter(|(resource, _)| resource.lasts()) {
+            match checkpoint.0.get(&resource.name) {
+                Some((shape, saved)) if shape.has_layout_of(&resource.shape) && saved.len() == halves.len() => {
+                    saved.iter().zip(halves).for_each(|(saved, half)| saved.copy_to(encoder, half));
+                }
+                _ => halves.iter().for_each(|half| half.clear(gpu, encoder)),
+            }
+        }
+    }
+
+    fn resources(&self) -> impl Iterator<Item = (&Resource, &[Allocation])> {
+        self.plan.resources.iter().zip(self.allocations.iter().map(Vec::as_slice))
+    }
+}
+
+/// The resource whose allocation this one uses.
+fn owner(resource: &Resource, index: usize) -> usize {
+    if let Life::Transient { memory } = resource.life { memory } else { index }
+}
+
+fn allocate(gpu: &Gpu, resource: &Resource, needed: TextureUsages) -> Result<Vec<Allocation>> {
+    let halves = gpu.catch(|| {
+        let halves: Vec<_> =
+            (0..resource.copies()).map(|_| Allocation::new(gpu, &resource.name, &resource.shape, needed)).collect();
+        if let (Life::Image(pixels), Some(texture)) = (&resource.life, halves[0].texture()) {
+            let layout =
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(pixels.shape.row_bytes(0)), ..Default::default() };
+            gpu.queue.write_texture(texture.as_image_copy(), &pixels.bytes, layout, pixels.shape.extent(0));
+        }
+        halves
+    });
+    halves.map_err(|error| {
+        resource.place.error(format!("cannot make `{}`, {}: {}", resource.name, resource.shape, error.message), &[])
+    })
+}
+
+/// For each resource that owns an allocation, the uses that some formats have only on some adapters.
+fn needed_usages(plan: &Plan) -> Vec<TextureUsages> {
+    let mut needed = vec![TextureUsages::empty(); plan.resources.len()];
+    let mut need = |slot: Slot, usage| needed[owner(&plan.resources[slot.resource], slot.resource)] |= usage;
+    for pass in &plan.passes {
+        for (binding, bound) in &pass.bound {
+            if let (BindingKind::StorageTexture { access, .. }, Bound::Port(view)) = (&binding.kind, bound) {
+                let mut usage = TextureUsages::STORAGE_BINDING;
+                usage.set(TextureUsages::STORAGE_ATOMIC, *access == wgpu::StorageTextureAccess::Atomic);
+                need(view.slot, usage);
+            }
+        }
+        if let Work::Draw { targets, .. } = &pass.work {
+            targets.iter().flatten().for_each(|target| need(target.view.slot, TextureUsages::RENDER_ATTACHMENT));
+        }
+    }
+    needed
+}

@@ -1,0 +1,152 @@
+//! Running a plan, frame after frame.
+
+mod allocation;
+mod bindings;
+mod encode;
+mod indirect;
+mod memory;
+mod report;
+mod reporter;
+mod timeline;
+mod uniforms;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+pub use allocation::Allocation;
+use bindings::Bindings;
+use memory::{Checkpoint, Memory};
+pub use report::{FailedAssert, FrameReport, PassTime, Printed};
+use reporter::Reporter;
+use timeline::Timeline;
+use uniforms::Uniforms;
+
+use super::scene::GpuScene;
+use super::{Built, Gpu, Readback};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::graph::Plan;
+use crate::scene::Camera;
+
+/// The host's textures, by the name of the graph's input.
+pub type Inputs = BTreeMap<String, wgpu::Texture>;
+
+#[derive(Clone, Debug)]
+pub struct FrameInput {
+    pub camera: Camera,
+    pub seed: u32,
+    /// The pixel that picks look at.
+    pub cursor: Option<glam::UVec2>,
+    /// The first held frame is a new one. Those after it redo that frame from the same history, so that a paused
+    /// picture can be looked into and edited.
+    pub hold: bool,
+    /// If given, each pass is waited for, with its name written here, so that one that never ends can be named.
+    pub running_pass: Option<Arc<Mutex<String>>>,
+}
+
+/// The scene as of this frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SceneState {
+    pub time: f32,
+    pub delta_time: f32,
+    /// Goes up whenever anything in the scene changes.
+    pub revision: u64,
+}
+
+pub struct Runner {
+    gpu: Gpu,
+    built: Built,
+    memory: Memory,
+    uniforms: Uniforms,
+    bindings: Bindings,
+    reporter: Reporter,
+    timeline: Timeline,
+    held: Option<(Timeline, Checkpoint)>,
+}
+
+impl FrameInput {
+    pub fn new(camera: Camera, seed: u32) -> Self {
+        Self { camera, seed, cursor: None, hold: false, running_pass: None }
+    }
+}
+
+impl Runner {
+    /// Takes over what still fits from the runner before, which stays usable. Also returns a notice of what did not.
+    pub fn new(
+        gpu: &Gpu,
+        built: Built,
+        scene: &GpuScene,
+        inputs: &Inputs,
+        is_timed: bool,
+        before: Option<&Self>,
+    ) -> Result<(Self, Option<Diagnostic>)> {
+        let (memory, notice) = Memory::new(gpu, &built.plan, inputs, before.map(|before| &before.memory))?;
+        let (uniforms, reporter) =
+            gpu.catch(|| (Uniforms::new(gpu, &built.plan), Reporter::new(gpu, &built.plan, is_timed)))?;
+        let bindings = Bindings::new(gpu, &built, &memory, &uniforms, &reporter, scene)?;
+        let (timeline, held) = before.map(|before| (before.timeline.clone(), before.held.clone())).unwrap_or_default();
+        Ok((Self { gpu: gpu.clone(), built, memory, uniforms, bindings, reporter, timeline, held }, notice))
+    }
+
+    pub fn built(&self) -> &Built {
+        &self.built
+    }
+
+    pub fn plan(&self) -> &Arc<Plan> {
+        &self.built.plan
+    }
+
+    pub fn frames(&self) -> u32 {
+        self.timeline.frames
+    }
+
+    /// Submits one frame, and does not wait for it.
+    pub fn render(&mut self, scene: &GpuScene, state: SceneState, input: &FrameInput) -> Result<()> {
+        let gpu = self.gpu.clone();
+        gpu.catch(|| {
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            match (&self.held, input.hold) {
+                (Some((timeline, checkpoint)), true) => {
+                    self.timeline = timeline.clone();
+                    self.memory.restore(&gpu, &mut encoder, checkpoint);
+                }
+                (None, true) => self.held = Some((self.timeline.clone(), self.memory.checkpoint(&gpu, &mut encoder))),
+                (_, false) => self.held = None,
+            }
+            let tick = self.timeline.advance(&self.built.plan, state, input);
+            self.uniforms.write(&gpu, &tick, state, input);
+            self.encode_frame(encoder, scene, &tick, input)
+        })??;
+        gpu.check()
+    }
+
+    /// Makes the next held frame a new one.
+    pub fn release_hold(&mut self) {
+        self.held = None;
+    }
+
+    /// Back to frame 0, with all history and state at zero.
+    pub fn restart(&mut self) {
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        self.memory.restore(&self.gpu, &mut encoder, &Checkpoint::default());
+        self.gpu.queue.submit([encoder.finish()]);
+        (self.timeline, self.held) = Default::default();
+    }
+
+    /// Something that the plan keeps, as of the last frame.
+    pub fn kept(&self, name: &str) -> Option<&Allocation> {
+        Some(self.memory.get(*self.built.plan.kept.get(name)?, self.timeline.parity()))
+    }
+
+    pub fn read(&self, name: &str, mip: u32) -> Result<Readback> {
+        let found = self.kept(name).zip(self.built.plan.shape_of(name));
+        let (allocation, shape) =
+            found.ok_or_else(|| Diagnostic::error(format!("the running graph does not offer `{name}`")))?;
+        Readback::start(&self.gpu, allocation, shape, mip)
+    }
+
+    /// Those of the frames that have finished since the last call.
+    pub fn take_reports(&mut self) -> Vec<FrameReport> {
+        _ = self.gpu.device.poll(wgpu::PollType::Poll);
+        self.reporter.take()
+    }
+}

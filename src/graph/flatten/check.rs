@@ -1,0 +1,83 @@
+//! What can be said of a graph file's nodes without following a wire or reading a shader.
+
+use crate::diagnostic::{Result, unknown};
+use crate::files::ron_text::Named;
+use crate::graph::document::{INPUTS_NODE, Pass, Repeat};
+use crate::graph::source::{NodePlace, Source};
+
+pub fn names(source: &Source) -> Result<()> {
+    let is_made_of =
+        |name: &str, marks: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || marks.contains(c));
+    let document = &source.document;
+    if let Some(name) = document.nodes.keys().find(|name| !is_made_of(name, "_-") || *name == INPUTS_NODE) {
+        let message = format!("`{name}` cannot name a node: use letters, digits, `_` and `-`, and not `{INPUTS_NODE}`");
+        return Err(source.error(message, &["nodes", name]));
+    }
+    let is_reserved = |name: &str| matches!(name, "screen" | "true" | "false");
+    if let Some(name) = document.params.keys().find(|name| !is_made_of(name, "_") || is_reserved(name)) {
+        let message = format!("`{name}` cannot name a parameter: use letters, digits and `_`, and not `screen`");
+        return Err(source.error(message, &["params", name]));
+    }
+    match document.variants.keys().find(|name| !is_made_of(name, "_-.+ ")) {
+        Some(name) => Err(source
+            .error(format!("`{name}` cannot name a variant: use letters, digits, `_` and `-`"), &["variants", name])),
+        None => Ok(()),
+    }
+}
+
+pub fn pass(place: &NodePlace, pass: &Pass, is_raster: bool) -> Result<()> {
+    let compute_fields = [
+        ("entry", pass.entry.is_some()),
+        ("threads", pass.threads.is_some()),
+        ("threads_from", pass.threads_from.is_some()),
+    ];
+    let raster_fields = [
+        ("draw", pass.draw.is_some()),
+        ("vertex", pass.vertex.is_some()),
+        ("fragment", pass.fragment.is_some()),
+        ("blend", pass.blend.is_some()),
+    ];
+    let (foreign, kind) = if is_raster { (&compute_fields[..], "Compute") } else { (&raster_fields[..], "Raster") };
+    if let Some((field, _)) = foreign.iter().find(|(_, is_given)| *is_given) {
+        return Err(place.error(format!("`{field}` belongs to a {kind} node"), &[field]));
+    }
+    if is_raster && pass.draw.is_none() {
+        return Err(place.error("`draw` is missing", &[]));
+    }
+    if !is_raster && pass.threads.is_some() == pass.threads_from.is_some() {
+        return Err(place.error("give either `threads` or `threads_from`", &["threads_from"]));
+    }
+    let ports: Vec<&String> = pass.inputs.keys().chain(pass.outputs.keys()).chain(pass.updates.keys()).collect();
+    let mut seen = std::collections::HashSet::new();
+    if let Some(port) = ports.iter().find(|port| !seen.insert(**port)) {
+        let field = if pass.updates.contains_key(*port) { "updates" } else { "outputs" };
+        return Err(place.error(format!("port `{port}` is listed twice"), &[field, port]));
+    }
+    if let Some(port) = pass.mips.keys().find(|port| !ports.contains(port)) {
+        return Err(place.error(unknown("port", port, &ports), &["mips", port]));
+    }
+    let inputs: Vec<&String> = pass.inputs.keys().chain(pass.updates.keys()).collect();
+    let outputs: Vec<&String> = pass.outputs.keys().chain(pass.updates.keys()).collect();
+    hand_overs(place, &pass.through, pass.repeat.as_ref(), &inputs, &outputs)
+}
+
+/// `through` and `carry` must pair the node's own inputs and outputs.
+pub fn hand_overs(
+    place: &NodePlace,
+    through: &Named<String>,
+    repeat: Option<&Repeat>,
+    inputs: &[&String],
+    outputs: &[&String],
+) -> Result<()> {
+    let through = through.iter().map(|(output, input)| (input, output, "through"));
+    let carried =
+        repeat.into_iter().flat_map(|repeat| repeat.carry.iter()).map(|(input, output)| (input, output, "repeat"));
+    for (input, output, field) in through.chain(carried) {
+        for (name, kind, known) in [(input, "wired input", inputs), (output, "output", outputs)] {
+            if !known.contains(&name) {
+                return Err(place.error(unknown(kind, name, known), &[field]));
+            }
+        }
+    }
+    Ok(())
+}

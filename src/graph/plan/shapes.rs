@@ -1,0 +1,390 @@
+//! The size of each resource from its expressions, and its type from the shaders.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::UVec3;
+use wgpu::{TextureFormat, TextureViewDimension};
+
+use super::images::{Images, Pixels};
+use super::lineage::Lineage;
+use super::programs::{self, Program};
+use crate::data::{BufferShape, Shape, TextureShape, format_name, parse_format};
+use crate::diagnostic::{Diagnostic, Result, unknown};
+use crate::files::{Files, SearchPath};
+use crate::graph::Request;
+use crate::graph::document::{self, DEPTH_PORT, Resource};
+use crate::graph::expression::{self, Names, Quantity};
+use crate::graph::flatten::{Environment, FlatGraph, Origin, Role, StoreKind, Value};
+use crate::graph::source::NodePlace;
+use crate::shader::{BindingKind, DEBUG_DEFINE, Defines, Shaders, Target};
+
+/// Sizes are worked out in the order of the passes, so only odd graphs nest at all.
+const LONGEST_SIZE_CHAIN: usize = 128;
+
+/// Works out programs and shapes when they are first asked for.
+pub struct Shapes<'a> {
+    pub graph: &'a FlatGraph,
+    pub request: &'a Request,
+    lineage: &'a Lineage<'a>,
+    files: &'a Files,
+    shaders: Shaders<'a>,
+    images: &'a mut Images,
+    shader_paths: HashMap<(&'a PathBuf, &'a str), PathBuf>,
+    programs: HashMap<usize, Program>,
+    extents: HashMap<Origin, Vec<u32>>,
+    extents_under_way: Vec<Origin>,
+    /// The ports wired to each state, updates first.
+    users: HashMap<Origin, Vec<(usize, usize)>>,
+}
+
+/// Where a resource is declared.
+struct Declaration<'a> {
+    resource: &'a Resource,
+    place: &'a NodePlace,
+    keys: Vec<&'a str>,
+}
+
+impl Declaration<'_> {
+    fn error(&self, why: String) -> Diagnostic {
+        self.place.error(why, &self.keys)
+    }
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(
+        lineage: &'a Lineage<'a>,
+        request: &'a Request,
+        files: &'a Files,
+        shaders: Shaders<'a>,
+        images: &'a mut Images,
+    ) -> Self {
+        let graph = lineage.graph;
+        let mut users: HashMap<Origin, Vec<(usize, usize)>> = HashMap::new();
+        for (pass, flat) in graph.passes.iter().enumerate() {
+            for (port, value) in
+                flat.ports.iter().enumerate().filter_map(|(index, port)| Some((index, port.role.wired()?)))
+            {
+                users.entry(lineage.root(value).origin).or_default().push((pass, port));
+            }
+        }
+        for ports in users.values_mut() {
+            ports.sort_by_key(|(pass, port)| {
+                (!matches!(graph.passes[*pass].ports[*port].role, Role::Update(_)), !graph.passes[*pass].is_on)
+            });
+        }
+        let (shader_paths, programs, extents, extents_under_way) = Default::default();
+        Self {
+            graph,
+            request,
+            lineage,
+            files,
+            shaders,
+            images,
+            shader_paths,
+            programs,
+            extents,
+            extents_under_way,
+            users,
+        }
+    }
+
+    /// Evaluates an expression of a pass. `keys` lead to it within the node.
+    pub fn evaluate<T>(
+        &mut self,
+        pass: usize,
+        text: &str,
+        keys: &[&str],
+        read: impl FnOnce(Quantity) -> std::result::Result<T, String>,
+    ) -> Result<T> {
+        let flat = &self.graph.passes[pass];
+        let mut names = PortNames { environment: &flat.environment, shapes: self, pass, failure: None };
+        let outcome = expression::evaluate(text, &mut names)
+            .and_then(|value| read(value).map_err(|why| format!("{why}, in \"{text}\"")));
+        outcome.map_err(|why| names.failure.unwrap_or_else(|| flat.place.error(why, keys)))
+    }
+
+    pub fn program(&mut self, pass: usize) -> Result<Program> {
+        if let Some(program) = self.programs.get(&pass) {
+            return Ok(program.clone());
+        }
+        let flat = &self.graph.passes[pass];
+        let mut own = Defines::new();
+        for (name, text) in flat.node().defines.iter() {
+            own.extend(self.evaluate(pass, text, &["defines", name], |value| programs::define(name, &value))?);
+        }
+        let mut defines = self.request.defines.clone();
+        defines.extend(own.clone());
+        defines.extend(self.request.debug.map(|_| (DEBUG_DEFINE.to_owned(), 1)));
+
+        let adopt = |error| flat.place.adopt(error, &["shader"]);
+        let key = (&flat.place.source.path, flat.node().shader.as_str());
+        if !self.shader_paths.contains_key(&key) {
+            self.shader_paths.insert(key, self.shaders.find(key.1, key.0).map_err(adopt)?);
+        }
+        let program =
+            Program::new(flat, self.shaders.compile(&self.shader_paths[&key], &defines).map_err(adopt)?, own)?;
+        self.programs.insert(pass, program.clone());
+        Ok(program)
+    }
+
+    pub fn shape(&mut self, value: Value) -> Result<Shape> {
+        let origin = self.first_origin(value)?;
+        if let Some(texture) = self.given_texture(origin)? {
+            return Ok(Shape::Texture(texture));
+        }
+        let declaration = self.declaration(origin);
+        let extent = self.extent(value)?;
+        match declaration.resource {
+            Resource::Buffer { count, .. } => {
+                let ty = self.type_from_shaders(origin, |program, port| match &program.binding(port)?.kind {
+                    BindingKind::Storage { ty, .. } | BindingKind::Uniform(ty) => Some(ty.clone()),
+                    _ => None,
+                })?;
+                let ty = ty.ok_or_else(|| self.untyped(origin, "a buffer"))?;
+                match (ty.runtime_array(), count) {
+                    (Some(_), None) => Err(declaration.error(format!("the shader's {ty} needs a `count`"))),
+                    (None, Some(_)) if extent[0] != 1 => {
+                        Err(declaration.error(format!("the shader's {ty} has a fixed size; leave out `count`")))
+                    }
+                    _ => Ok(Shape::Buffer(BufferShape { ty, count: extent[0].into() })),
+                }
+            }
+            Resource::Texture { mips, format, .. } => {
+                let stated = format.as_deref().map(parse_format).transpose().map_err(|why| declaration.error(why))?;
+                let (format, dimension) = self.texture_type(origin, stated)?;
+                let size = UVec3::from_array(std::array::from_fn(|axis| extent.get(axis).copied().unwrap_or(1)));
+                let mips =
+                    mips.as_ref().map_or(Ok(1), |text| self.evaluate_declared(origin, text, |mips| mips.count(1)))?;
+                let shape = TextureShape { size, mips, format, dimension };
+                check_texture(&shape, stated).map_err(|why| declaration.error(why))?;
+                Ok(Shape::Texture(shape))
+            }
+        }
+    }
+
+    pub fn pixels(&mut self, place: &NodePlace, image: &document::Image) -> Result<Arc<Pixels>> {
+        let path = SearchPath::new(&self.request.graph, "assets").find(self.files, &image.file, &place.source.path);
+        path.and_then(|path| self.images.read(self.files, &path, image.linear))
+            .map_err(|error| place.adopt(error, &["file"]))
+    }
+
+    /// The output or store that declares a value's resource, in whichever frame.
+    fn first_origin(&self, value: Value) -> Result<Origin> {
+        let mut origin = value.origin;
+        for _ in 0..LONGEST_SIZE_CHAIN {
+            match self.lineage.root(origin.into()) {
+                Value { origin: first, previous: false } => return Ok(first),
+                earlier => origin = earlier.origin,
+            }
+        }
+        let why = format!(
+            "`{}` only updates its own past, so nothing gives its size; use a State",
+            self.graph.name_of(origin.into())
+        );
+        Err(self.place(origin).error(why, &["updates"]))
+    }
+
+    pub fn place(&self, origin: Origin) -> &'a NodePlace {
+        match origin {
+            Origin::Port { pass, .. } => &self.graph.passes[pass].place,
+            Origin::Store(store) => &self.graph.stores[store].place,
+        }
+    }
+
+    /// The shape of an image or of a host's input.
+    fn given_texture(&mut self, origin: Origin) -> Result<Option<TextureShape>> {
+        let Origin::Store(store) = origin else { return Ok(None) };
+        let store = &self.graph.stores[store];
+        let input = &store.place.key;
+        match &store.kind {
+            StoreKind::State(_) => Ok(None),
+            StoreKind::Image(image) => Ok(Some(self.pixels(&store.place, image)?.shape)),
+            StoreKind::Host => self.request.inputs.get(input).copied().map(Some).ok_or_else(|| {
+                store.place.source.error(
+                    format!("nothing feeds the input `{input}`; use this graph as a subgraph, or give it a default"),
+                    &["inputs", input],
+                )
+            }),
+        }
+    }
+
+    fn declaration(&self, origin: Origin) -> Declaration<'a> {
+        let place = self.place(origin);
+        match origin {
+            Origin::Port { pass, port } => match &self.graph.passes[pass].ports[port] {
+                port @ crate::graph::flatten::FlatPort { role: Role::Output(resource), .. } => {
+                    Declaration { resource, place, keys: vec!["outputs", &port.name] }
+                }
+                _ => unreachable!("a resource begins as an output"),
+            },
+            Origin::Store(store) => match &self.graph.stores[store].kind {
+                StoreKind::State(resource) => Declaration { resource, place, keys: Vec::new() },
+                _ => unreachable!("images and inputs have given shapes"),
+            },
+        }
+    }
+
+    fn evaluate_declared<T>(
+        &mut self,
+        origin: Origin,
+        text: &str,
+        read: impl FnOnce(Quantity) -> std::result::Result<T, String>,
+    ) -> Result<T> {
+        let declaration = self.declaration(origin);
+        match origin {
+            Origin::Port { pass, .. } => self.evaluate(pass, text, &declaration.keys, read),
+            Origin::Store(store) => {
+                self.graph.stores[store].environment.evaluate(text).and_then(read).map_err(|why| declaration.error(why))
+            }
+        }
+    }
+
+    /// A texture's size or a buffer's length. It needs no shader, so that defines can depend on it.
+    fn extent(&mut self, value: Value) -> Result<Vec<u32>> {
+        let origin = self.first_origin(value)?;
+        if let Some(extent) = self.extents.get(&origin) {
+            return Ok(extent.clone());
+        }
+        if let Some(TextureShape { size, .. }) = self.given_texture(origin)? {
+            return Ok(size.to_array()[..if size.z == 1 { 2 } else { 3 }].to_vec());
+        }
+        let declaration = self.declaration(origin);
+        if self.extents_under_way.contains(&origin) || self.extents_under_way.len() > LONGEST_SIZE_CHAIN {
+            return Err(declaration.error("its size depends on itself".into()));
+        }
+        self.extents_under_way.push(origin);
+        let extent = match declaration.resource {
+            Resource::Texture { size, .. } => self.evaluate_declared(origin, size, |size| size.counts(1, 3))?,
+            Resource::Buffer { count: Some(count), .. } => self.evaluate_declared(origin, count, |count| {
+                count
+                    .counts(1, 1)
+                    .map_err(|why| if why.contains("components") { format!("{why}; use area()") } else { why })
+            })?,
+            Resource::Buffer { count: None, .. } => vec![1],
+        };
+        self.extents_under_way.pop();
+        self.extents.insert(origin, extent.clone());
+        Ok(extent)
+    }
+
+    /// The first answer from the pass that makes a resource, or from those that use a state.
+    fn type_from_shaders<T>(
+        &mut self,
+        origin: Origin,
+        read: impl Fn(&Program, &str) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let ports = match origin {
+            Origin::Port { pass, port } => vec![(pass, port)],
+            Origin::Store(_) => self.users.get(&origin).cloned().unwrap_or_default(),
+        };
+        for (pass, port) in ports {
+            if let Some(found) = read(&self.program(pass)?, &self.graph.passes[pass].ports[port].name) {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    fn texture_type(
+        &mut self,
+        origin: Origin,
+        stated: Option<TextureFormat>,
+    ) -> Result<(TextureFormat, TextureViewDimension)> {
+        let flat = TextureViewDimension::D2;
+        let written =
+            self.type_from_shaders(origin, |program, port| match program.binding(port).map(|binding| &binding.kind) {
+                Some(BindingKind::StorageTexture { format, dimension, .. }) => Some((*format, *dimension)),
+                _ if port == DEPTH_PORT && program.entry(naga::ShaderStage::Compute).is_none() => {
+                    Some((stated.unwrap_or(TextureFormat::Depth32Float), flat))
+                }
+                _ => program
+                    .targets()
+                    .iter()
+                    .find(|target| target.name == port)
+                    .map(|target| (stated.unwrap_or(widest_format(target)), flat)),
+            })?;
+        let unwritten = stated.filter(|_| matches!(origin, Origin::Store(_))).map(|format| (format, flat));
+        written.or(unwritten).ok_or_else(|| self.untyped(origin, "a storage texture or a render target"))
+    }
+
+    fn untyped(&self, origin: Origin, kind: &str) -> Diagnostic {
+        let why = match origin {
+            Origin::Port { pass, port } => {
+                let (name, program) = (&self.graph.passes[pass].ports[port].name, &self.programs[&pass]);
+                match program.binding(name) {
+                    Some(_) => format!("the shader does not declare `{name}` as {kind}"),
+                    None => not_a_port(program, name),
+                }
+            }
+            Origin::Store(_) => format!("no shader uses it as {kind}, so its type is unknown"),
+        };
+        self.declaration(origin).error(why)
+    }
+}
+
+pub fn not_a_port(program: &Program, name: &str) -> String {
+    let variables = program.bindings().into_iter().filter(|binding| binding.needs_wire()).map(|binding| binding.name);
+    let ports = variables.chain(program.targets().iter().map(|target| target.name.clone()));
+    format!("the shader's entry point uses no such variable: {}", unknown("port", name, ports))
+}
+
+/// The format that loses nothing of a fragment shader's output.
+fn widest_format(target: &Target) -> TextureFormat {
+    use TextureFormat::*;
+    let formats = match target.kind {
+        naga::ScalarKind::Uint => [R32Uint, Rg32Uint, Rgba32Uint],
+        naga::ScalarKind::Sint => [R32Sint, Rg32Sint, Rgba32Sint],
+        _ => [R32Float, Rg32Float, Rgba32Float],
+    };
+    formats[target.components.clamp(1, 3) as usize - 1]
+}
+
+fn check_texture(shape: &TextureShape, stated: Option<TextureFormat>) -> std::result::Result<(), String> {
+    let most_mips = shape
+        .size
+        .with_z(if shape.dimension == TextureViewDimension::D3 { shape.size.z } else { 1 })
+        .max_element()
+        .ilog2()
+        + 1;
+    match shape.dimension {
+        _ if stated.is_some_and(|stated| stated != shape.format) => {
+            Err(format!("the shader's format is {}; leave out `format`", format_name(shape.format)))
+        }
+        TextureViewDimension::D1 if shape.size.y * shape.size.z != 1 => {
+            Err("a one-dimensional texture has a size of one component".into())
+        }
+        TextureViewDimension::D2 if shape.size.z != 1 => {
+            Err("a two-dimensional texture has a size of two components".into())
+        }
+        _ if shape.mips > most_mips => {
+            Err(format!("a texture of this size has at most {most_mips} mip levels, not {}", shape.mips))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A pass's parameters, and the sizes of its ports.
+struct PortNames<'s, 'a> {
+    environment: &'a Environment,
+    shapes: &'s mut Shapes<'a>,
+    pass: usize,
+    /// An error in the size of another resource, which has its own place.
+    failure: Option<Diagnostic>,
+}
+
+impl Names for PortNames<'_, '_> {
+    fn value(&mut self, name: &str) -> std::result::Result<Quantity, String> {
+        self.environment.get(name)
+    }
+
+    fn size(&mut self, name: &str) -> std::result::Result<Quantity, String> {
+        let ports = &self.shapes.graph.passes[self.pass].ports;
+        let port = ports.iter().position(|port| port.name == name);
+        let port = port.ok_or_else(|| unknown("port", name, ports.iter().map(|port| &port.name)))?;
+        let value = ports[port].role.wired().unwrap_or(Origin::Port { pass: self.pass, port }.into());
+        let extent = self.shapes.extent(value).map_err(|error| self.failure.insert(error).message.clone())?;
+        Ok(Quantity::Numbers(extent.into_iter().map(f64::from).collect()))
+    }
+}

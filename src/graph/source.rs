@@ -1,0 +1,66 @@
+//! A parsed graph file with its text, and places in it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::document::Document;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Files, ron_text};
+
+#[derive(Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    pub document: Document,
+    text: String,
+}
+
+/// Parses a file again only when its text has changed.
+#[derive(Default)]
+pub struct Sources(HashMap<PathBuf, Arc<Source>>);
+
+impl Sources {
+    pub fn read(&mut self, files: &Files, path: &Path) -> Result<Arc<Source>> {
+        let text = files.read_text(path)?.content;
+        if let Some(known) = self.0.get(path).filter(|known| known.text == text) {
+            return Ok(known.clone());
+        }
+        let source = Arc::new(Source { path: path.to_owned(), document: Document::parse(path, &text)?, text });
+        self.0.insert(path.to_owned(), source.clone());
+        Ok(source)
+    }
+}
+
+impl Source {
+    /// An error at the entry that `keys` lead to.
+    pub fn error(&self, message: impl Into<String>, keys: &[&str]) -> Diagnostic {
+        ron_text::point_at(Diagnostic::error(message), &self.path, &self.text, keys)
+    }
+}
+
+/// Where a node of the flat graph was written.
+#[derive(Clone, Debug)]
+pub struct NodePlace {
+    pub source: Arc<Source>,
+    /// Its name in that file.
+    pub key: String,
+    /// Such as `probes.filter#1`.
+    pub full_name: String,
+}
+
+impl NodePlace {
+    /// An error at the node, or at the entry in it that `keys` lead to.
+    pub fn error(&self, message: impl std::fmt::Display, keys: &[&str]) -> Diagnostic {
+        let message = format!("node `{}`: {message}", self.full_name);
+        let error = self.source.error(message, &[&["nodes", &self.key], keys].concat()).on_node(&self.full_name);
+        match keys {
+            ["inputs" | "outputs" | "updates", port, ..] => error.on_port(port),
+            _ => error,
+        }
+    }
+
+    /// Puts an error that has no place yet at the node.
+    pub fn adopt(&self, error: Diagnostic, keys: &[&str]) -> Diagnostic {
+        if error.file().is_some() { error.on_node(&self.full_name) } else { self.error(error.message, keys) }
+    }
+}

@@ -1,0 +1,237 @@
+//! One running graph: watched, rebuilt in the background, and swapped in once it is known to be good.
+
+mod nan;
+mod rebuilder;
+mod setup;
+mod stage;
+mod watcher;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use nan::{FoundNan, NanHunt};
+pub use rebuilder::{BUILD_STACK, Waker};
+use rebuilder::{Finished, Rebuilder};
+pub use setup::Setup;
+use stage::SharedScene;
+pub use stage::Stage;
+pub use watcher::Watching;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::gpu::{Allocation, Built, FrameInput, FrameReport, Gpu, Readback, Runner};
+use crate::graph::{FlatGraph, PICTURE, Plan, Request};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// A new version is in place, and the next frame shows it.
+    Loaded,
+    /// The last good version, if there is one, goes on.
+    Failed(Diagnostic),
+    Notice(Diagnostic),
+}
+
+pub struct Live {
+    gpu: Gpu,
+    setup: Setup,
+    watching: Watching,
+    rebuilder: Rebuilder<Request, Built>,
+    /// The newest scene, for which the newest build was ordered.
+    scene: Option<SharedScene>,
+    running: Option<Running>,
+    problem: Option<Diagnostic>,
+    files: BTreeSet<PathBuf>,
+    events: Vec<Event>,
+}
+
+struct Running {
+    runner: Runner,
+    scene: SharedScene,
+    request: Request,
+}
+
+impl Live {
+    /// Building starts as soon as the stage has a scene.
+    pub fn new(gpu: &Gpu, stage: &Stage, setup: Setup, watching: Watching) -> Self {
+        let builder = gpu.clone();
+        let rebuilder = Rebuilder::start(watching, move |request, files| builder.build(files, request));
+        let (scene, running, problem, files, events) = Default::default();
+        let mut live = Self { gpu: gpu.clone(), setup, watching, rebuilder, scene, running, problem, files, events };
+        live.follow(stage);
+        live
+    }
+
+    /// Called from another thread whenever there is something to [`Self::poll`].
+    pub fn set_waker(&self, waker: Waker) {
+        self.rebuilder.set_waker(waker);
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Rebuilds in the background whatever the change touches.
+    pub fn set_setup(&mut self, setup: Setup) {
+        let old = std::mem::replace(&mut self.setup, setup);
+        self.order_build();
+        // Other textures of the same shapes need no new plan.
+        let fits = |running: &Running| running.request.inputs == self.setup.input_shapes();
+        if old.inputs != self.setup.inputs
+            && let Some(scene) =
+                self.running.as_ref().filter(|running| fits(running)).map(|running| running.scene.clone())
+        {
+            self.rebind(scene);
+        }
+    }
+
+    /// Swaps in a finished build, if there is one. Never blocks.
+    pub fn poll(&mut self, stage: &Stage) -> Vec<Event> {
+        self.follow(stage);
+        if let Some(finished) = self.rebuilder.try_take() {
+            self.swap(finished);
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    /// Blocks until the present setup is running or has failed. The stage must have been waited for.
+    /// The next [`Self::poll`] still gives the events.
+    pub fn wait(&mut self, stage: &Stage) -> Result<()> {
+        self.follow(stage);
+        if let Some(finished) = self.rebuilder.wait() {
+            self.swap(finished);
+        }
+        match (&self.problem, &self.running) {
+            (Some(problem), _) => Err(problem.clone()),
+            (None, Some(_)) => Ok(()),
+            (None, None) => Err(Diagnostic::error("the scene has not loaded")),
+        }
+    }
+
+    pub fn is_building(&self) -> bool {
+        self.scene.is_none() || self.rebuilder.is_busy()
+    }
+
+    /// Why the newest version is not the one that runs; then the running version's notices.
+    pub fn problems(&self) -> Vec<&Diagnostic> {
+        self.problem.iter().chain(self.plan().into_iter().flat_map(|plan| &plan.notices)).collect()
+    }
+
+    /// Submits a frame and does not wait for it. Does nothing before the first good build.
+    pub fn render(&mut self, stage: &Stage, input: &FrameInput) -> Result<()> {
+        let Some(running) = &mut self.running else { return Ok(()) };
+        running.runner.render(&running.scene.lock(), stage.state(), input)
+    }
+
+    /// Makes the next held frame a new one: a single step.
+    pub fn release_hold(&mut self) {
+        self.running.iter_mut().for_each(|running| running.runner.release_hold());
+    }
+
+    /// Back to frame 0, with all history and state at zero.
+    pub fn restart(&mut self) {
+        self.running.iter_mut().for_each(|running| running.runner.restart());
+    }
+
+    /// Frames rendered so far.
+    pub fn frames(&self) -> u32 {
+        self.runner().map_or(0, Runner::frames)
+    }
+
+    pub fn plan(&self) -> Option<&Arc<Plan>> {
+        self.runner().map(Runner::plan)
+    }
+
+    pub fn graph(&self) -> Option<&FlatGraph> {
+        self.plan().map(|plan| &*plan.graph)
+    }
+
+    /// How many pipelines the running version had to compile.
+    pub fn compiled_pipelines(&self) -> usize {
+        self.runner().map_or(0, |runner| runner.built().compiled)
+    }
+
+    /// The graph's memory, without the scene's.
+    pub fn bytes(&self) -> u64 {
+        self.plan().map_or(0, |plan| plan.bytes())
+    }
+
+    /// Every file that the newest build read.
+    pub fn files(&self) -> &BTreeSet<PathBuf> {
+        &self.files
+    }
+
+    /// Something in [`Setup::show`], as of the last frame. With history, it is another allocation every other frame.
+    pub fn resource(&self, name: &str) -> Option<&Allocation> {
+        self.runner()?.kept(name)
+    }
+
+    /// [`Setup::picture`], as display-encoded `rgba8unorm`. It is read under the name [`PICTURE`].
+    pub fn picture(&self) -> Option<&wgpu::Texture> {
+        self.resource(PICTURE)?.texture()
+    }
+
+    pub fn read(&self, name: &str) -> Result<Readback> {
+        self.read_mip(name, 0)
+    }
+
+    pub fn read_mip(&self, name: &str, mip: u32) -> Result<Readback> {
+        self.runner().ok_or_else(|| Diagnostic::error("no graph is running"))?.read(name, mip)
+    }
+
+    /// Those of the frames that have finished since the last call. Times and counters need [`Setup::measure`].
+    pub fn take_reports(&mut self) -> Vec<FrameReport> {
+        self.running.as_mut().map_or_else(Vec::new, |running| running.runner.take_reports())
+    }
+
+    fn runner(&self) -> Option<&Runner> {
+        self.running.as_ref().map(|running| &running.runner)
+    }
+
+    fn follow(&mut self, stage: &Stage) {
+        let Some(scene) = stage.gpu_scene().filter(|scene| self.scene.as_ref() != Some(scene)) else { return };
+        self.scene = Some(scene.clone());
+        self.order_build();
+        if self.running.as_ref().is_some_and(|running| running.request.defines == scene.defines()) {
+            self.rebind(scene.clone());
+        }
+    }
+
+    fn order_build(&mut self) {
+        if let Some(scene) = &self.scene {
+            self.rebuilder
+                .order(self.setup.request(scene.defines(), self.watching != Watching::Off), &self.setup.drafts);
+        }
+    }
+
+    /// Points the running plan at another scene or other inputs.
+    fn rebind(&mut self, scene: SharedScene) {
+        let Some(running) = &self.running else { return };
+        if let Err(error) = self.start(running.runner.built().clone(), running.request.clone(), scene) {
+            self.events.push(Event::Failed(self.problem.insert(error).clone()));
+        }
+    }
+
+    fn swap(&mut self, Finished { job: request, result, files }: Finished<Request, Built>) {
+        // A build for a scene or inputs that have gone is of no use, and the right one is on its way.
+        let is_current =
+            |scene: &SharedScene| scene.defines() == request.defines && self.setup.input_shapes() == request.inputs;
+        let Some(scene) = self.scene.clone().filter(is_current) else { return };
+        self.files = files;
+        let known = self.plan().map(|plan| plan.notices.clone()).unwrap_or_default();
+        let started = result.and_then(|built| {
+            let news = built.plan.notices.iter().filter(|notice| !known.contains(notice));
+            self.events.extend(news.cloned().map(Event::Notice));
+            self.start(built, request, scene)
+        });
+        self.problem = started.err();
+        self.events.push(self.problem.clone().map_or(Event::Loaded, Event::Failed));
+    }
+
+    fn start(&mut self, built: Built, request: Request, scene: SharedScene) -> Result<()> {
+        let (runner, notice) =
+            Runner::new(&self.gpu, built, &scene.lock(), &self.setup.inputs, request.counters, self.runner())?;
+        self.events.extend(notice.map(Event::Notice));
+        self.running = Some(Running { runner, scene, request });
+        Ok(())
+    }
+}

@@ -1,0 +1,183 @@
+//! The scene on the GPU, loaded and reloaded in the background, for any number of running graphs.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use super::rebuilder::{Finished, Rebuilder};
+use super::{Event, Waker, Watching};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::Drafts;
+use crate::gpu::scene::GpuScene;
+use crate::gpu::{Gpu, SceneState};
+use crate::scene::{Scene, SceneLoader, SceneSource};
+use crate::shader::Defines;
+
+/// A graph keeps the scene that it was built for until its next build is ready.
+#[derive(Clone)]
+pub(super) struct SharedScene(Arc<Mutex<GpuScene>>);
+
+pub struct Stage {
+    gpu: Gpu,
+    source: SceneSource,
+    drafts: Drafts,
+    rebuilder: Rebuilder<SceneSource, Loaded>,
+    scene: Arc<Scene>,
+    gpu_scene: Option<SharedScene>,
+    state: SceneState,
+    problem: Option<Diagnostic>,
+    notices: Vec<Diagnostic>,
+    files: BTreeSet<PathBuf>,
+    events: Vec<Event>,
+}
+
+struct Loaded {
+    scene: Arc<Scene>,
+    gpu_scene: SharedScene,
+}
+
+impl SharedScene {
+    pub fn lock(&self) -> MutexGuard<'_, GpuScene> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn defines(&self) -> Defines {
+        self.lock().defines().into_iter().collect()
+    }
+}
+
+impl PartialEq for SharedScene {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Loaded {
+    fn upload(gpu: &Gpu, scene: Scene, before: Option<&SharedScene>) -> Result<Self> {
+        let scene = Arc::new(scene);
+        let uploaded =
+            gpu.catch(|| GpuScene::new(gpu, scene.clone(), before.map(SharedScene::lock).as_deref())).flatten()?;
+        Ok(Self { scene, gpu_scene: SharedScene(Arc::new(Mutex::new(uploaded))) })
+    }
+}
+
+impl Stage {
+    /// Starts loading. Until that is done, and if it fails, the scene is empty.
+    pub fn open(gpu: &Gpu, source: SceneSource, watching: Watching) -> Self {
+        let mut stage = Self::idle(gpu, watching);
+        stage.set_source(source);
+        stage
+    }
+
+    /// A stage with no scene and nothing loading.
+    pub fn idle(gpu: &Gpu, watching: Watching) -> Self {
+        let (uploader, mut loader, mut before) = (gpu.clone(), SceneLoader::default(), Weak::new());
+        let rebuilder = Rebuilder::start(watching, move |source, files| {
+            let loaded =
+                Loaded::upload(&uploader, loader.load(source, files)?, before.upgrade().map(SharedScene).as_ref())?;
+            before = Arc::downgrade(&loaded.gpu_scene.0);
+            Ok(loaded)
+        });
+        let (source, drafts, scene, gpu_scene, state, problem, notices, files, events) = Default::default();
+        Self { gpu: gpu.clone(), source, drafts, rebuilder, scene, gpu_scene, state, problem, notices, files, events }
+    }
+
+    /// Called from another thread whenever there is something to [`Self::poll`].
+    pub fn set_waker(&self, waker: Waker) {
+        self.rebuilder.set_waker(waker);
+    }
+
+    pub fn source(&self) -> &SceneSource {
+        &self.source
+    }
+
+    pub fn set_source(&mut self, source: SceneSource) {
+        self.source = source;
+        self.rebuilder.order(self.source.clone(), &self.drafts);
+    }
+
+    pub fn set_drafts(&mut self, drafts: Drafts) {
+        self.drafts = drafts;
+        self.rebuilder.order(self.source.clone(), &self.drafts);
+    }
+
+    /// Shows a scene made in memory, at once.
+    pub fn set_scene(&mut self, scene: Scene) -> Result<()> {
+        let loaded = Loaded::upload(&self.gpu, scene, self.gpu_scene.as_ref())?;
+        self.show(loaded);
+        Ok(())
+    }
+
+    /// Swaps in a scene that has finished loading, if there is one. Never blocks.
+    pub fn poll(&mut self) -> Vec<Event> {
+        if let Some(finished) = self.rebuilder.try_take() {
+            self.swap(finished);
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    /// Blocks until the present source has loaded or failed. The next [`Self::poll`] still gives the events.
+    pub fn wait(&mut self) -> Result<()> {
+        if let Some(finished) = self.rebuilder.wait() {
+            self.swap(finished);
+        }
+        self.problem.clone().map_or(Ok(()), Err)
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.rebuilder.is_busy()
+    }
+
+    /// Why the newest version is not the one shown; then the shown version's notices.
+    pub fn problems(&self) -> Vec<&Diagnostic> {
+        self.problem.iter().chain(&self.notices).collect()
+    }
+
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.scene
+    }
+
+    /// Every file that the newest load read.
+    pub fn files(&self) -> &BTreeSet<PathBuf> {
+        &self.files
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.gpu_scene.as_ref().map_or(0, |scene| scene.lock().bytes())
+    }
+
+    /// Poses the scene. Call it once a frame, before any graph renders.
+    pub fn advance(&mut self, time: f32) {
+        let has_moved = self.gpu_scene.as_ref().is_some_and(|scene| scene.lock().update(&self.gpu, time));
+        self.state = SceneState {
+            time,
+            delta_time: (time - self.state.time).max(0.0),
+            revision: self.state.revision + u64::from(has_moved),
+        };
+    }
+
+    pub(super) fn state(&self) -> SceneState {
+        self.state
+    }
+
+    pub(super) fn gpu_scene(&self) -> Option<&SharedScene> {
+        self.gpu_scene.as_ref()
+    }
+
+    fn swap(&mut self, Finished { result, files, .. }: Finished<SceneSource, Loaded>) {
+        self.files = files;
+        self.problem = result.map(|loaded| self.show(loaded)).err();
+        self.events.push(self.problem.clone().map_or(Event::Loaded, Event::Failed));
+        if self.gpu_scene.is_none() {
+            // So that graphs can run. If even this fails, the problem above is the one to show.
+            _ = self.set_scene(Scene::empty());
+        }
+    }
+
+    fn show(&mut self, Loaded { scene, gpu_scene }: Loaded) {
+        let notices: Vec<Diagnostic> = scene.notices.iter().chain(gpu_scene.lock().notices()).cloned().collect();
+        self.events.extend(notices.iter().filter(|notice| !self.notices.contains(notice)).cloned().map(Event::Notice));
+        (self.scene, self.gpu_scene, self.notices) = (scene, Some(gpu_scene), notices);
+        self.state.revision += 1;
+    }
+}

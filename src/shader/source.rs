@@ -1,0 +1,181 @@
+//! A WGSL file, and the form of it that naga_oil is given. Both have the same lines.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Diagnostic, Result, line_and_column};
+
+/// naga_oil packs a module's offsets into 21 bits.
+const LARGEST_SHADER: usize = 1 << 20;
+const BOUND_VARIABLE: &str = "@group(0) @binding(auto) var";
+const DEBUG_MODULE: &str = "lightlab::debug";
+const DEBUG_CALLS: [&str; 7] =
+    ["assert", "print_f32", "print_u32", "print_i32", "print_vec2f", "print_vec3f", "print_vec4f"];
+
+#[derive(Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    pub text: String,
+    pub hash: u64,
+    pub prepared: String,
+    pub imports: Vec<String>,
+    pub declared_name: Option<String>,
+    pub debug_sites: Vec<DebugSite>,
+}
+
+/// One call of `assert` or `print_*`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DebugSite {
+    /// Never 0. It is passed to the call as a hidden first argument.
+    pub id: u32,
+    pub file: PathBuf,
+    pub line: usize,
+    pub function: String,
+    /// The argument as written.
+    pub argument: String,
+}
+
+type Replacement = (Range<usize>, String);
+
+impl Source {
+    pub fn new(path: &Path, text: String) -> Result<Self> {
+        if text.len() > LARGEST_SHADER {
+            return Err(Diagnostic::error("the shader is larger than the limit of 1 MiB").in_file(path));
+        }
+        let code = without_comments(&text.replace("\r\n", "\n").replace('\r', "\n"));
+        let mut replacements = automatic_bindings(&code);
+        let mut debug_sites = Vec::new();
+        if code.contains(DEBUG_MODULE) {
+            for (site, open_bracket) in find_debug_sites(path, &code) {
+                replacements.push((open_bracket + 1..open_bracket + 1, format!("{}u, ", site.id)));
+                debug_sites.push(site);
+            }
+        }
+        let mut prepared = code;
+        replacements.sort_by_key(|(range, _)| range.start);
+        for (range, replacement) in replacements.into_iter().rev() {
+            prepared.replace_range(range, &replacement);
+        }
+        let (declared_name, imports, _) = naga_oil::compose::get_preprocessor_data(&prepared);
+        let imports = imports.into_iter().map(|definition| definition.import).collect();
+        let hash = super::hash(&(path, &text));
+        Ok(Self { path: path.to_owned(), text, hash, prepared, imports, declared_name, debug_sites })
+    }
+
+    /// The line on which a word first stands outside a comment.
+    pub fn find_word(&self, name: &str) -> Option<usize> {
+        let (range, _) = words(&self.prepared).find(|(_, word)| *word == name)?;
+        Some(line_and_column(&self.prepared, range.start).0)
+    }
+
+    pub fn declares(&self, name: &str) -> bool {
+        let variables = self.prepared.split(BOUND_VARIABLE).skip(1);
+        variables.filter_map(|rest| words(rest.split(':').next()?).last()).any(|(_, declared)| declared == name)
+    }
+
+    pub fn point_at(&self, message: Diagnostic, name: &str) -> Diagnostic {
+        message.at_line(&self.path, &self.text, self.find_word(name).unwrap_or(1), None)
+    }
+
+    pub fn point_at_import(&self, message: Diagnostic, module: &str) -> Diagnostic {
+        match self.prepared.lines().position(|line| line.contains(module)) {
+            Some(index) => message.at_line(&self.path, &self.text, index + 1, None),
+            None => self.point_at(message, module.rsplit("::").next().unwrap_or(module)),
+        }
+    }
+}
+
+/// Blanks comments, so that nothing in them can be taken for code.
+fn without_comments(text: &str) -> String {
+    let mut code = String::with_capacity(text.len());
+    let (mut depth, mut in_line_comment) = (0_usize, false);
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        match (character, characters.peek()) {
+            ('\n', _) => {
+                in_line_comment = false;
+                code.push('\n');
+            }
+            _ if in_line_comment => {}
+            ('/', Some('/')) if depth == 0 => in_line_comment = true,
+            ('/', Some('*')) | ('*', Some('/')) if character == '/' || depth > 0 => {
+                depth = if character == '/' { depth + 1 } else { depth - 1 };
+                characters.next();
+                code.push_str("  ");
+            }
+            _ => code.push(if depth > 0 { ' ' } else { character }),
+        }
+    }
+    // Left for the parser to report.
+    if depth > 0 {
+        code.push_str("/*");
+    }
+    code
+}
+
+fn words(code: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
+    let pieces = code.split(|character: char| !character.is_alphanumeric() && character != '_');
+    pieces.filter(|word| !word.is_empty()).map(move |word| {
+        let start = word.as_ptr().addr() - code.as_ptr().addr();
+        (start..start + word.len(), word)
+    })
+}
+
+/// The offsets of the brackets of a call or attribute whose name ends at `name_end`.
+fn brackets_after(code: &str, name_end: usize) -> Option<(usize, usize)> {
+    let open = code.len() - code[name_end..].trim_start().strip_prefix('(')?.len() - 1;
+    let mut depth = 0;
+    let length = code[open..].bytes().position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    })?;
+    Some((open, open + length))
+}
+
+/// Drops the file's own binding numbers, which could clash with those of its imports, and lets naga_oil number.
+fn automatic_bindings(code: &str) -> Vec<Replacement> {
+    let mut replacements = Vec::new();
+    let (mut depth, mut scanned, mut dropped_until) = (0, 0, 0);
+    for (range, word) in words(code) {
+        for byte in code[scanned..range.start].bytes() {
+            depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        }
+        scanned = range.start;
+        if depth != 0 || range.start < dropped_until {
+            continue;
+        }
+        match (word, code[..range.start].trim_end().strip_suffix('@')) {
+            ("group" | "binding", Some(before)) => {
+                let Some((_, close)) = brackets_after(code, range.end) else { continue };
+                let line_ends = "\n".repeat(code[before.len()..close].matches('\n').count());
+                replacements.push((before.len()..close + 1, line_ends));
+                dropped_until = close;
+            }
+            ("var", None) => {
+                let space = code[range.end..].trim_start().strip_prefix('<').map(str::trim_start);
+                if space.is_none_or(|space| space.starts_with("uniform") || space.starts_with("storage")) {
+                    replacements.push((range, BOUND_VARIABLE.into()));
+                }
+            }
+            _ => {}
+        }
+    }
+    replacements
+}
+
+fn find_debug_sites(path: &Path, code: &str) -> Vec<(DebugSite, usize)> {
+    let is_defined_here = |name: &str| code.contains(&format!("fn {name}("));
+    let calls = words(code).filter(|(_, word)| DEBUG_CALLS.contains(word) && !is_defined_here(word));
+    let site = |(range, word): (Range<usize>, &str)| {
+        let (open, close) = brackets_after(code, range.end)?;
+        let site = DebugSite {
+            id: super::hash(&(path, open)) as u32 | 1,
+            file: path.to_owned(),
+            line: line_and_column(code, open).0,
+            function: word.to_owned(),
+            argument: code[open + 1..close].split_whitespace().collect::<Vec<_>>().join(" "),
+        };
+        Some((site, open))
+    };
+    calls.filter_map(site).collect()
+}
