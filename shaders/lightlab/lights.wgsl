@@ -1,4 +1,4 @@
-// One list of all lights: the environment, directional lights, point and spot lights, emissive triangles.
+// One list of all lights: the environment, directional lights, spot lights, point lights, emissive triangles.
 #import lightlab::color::luminance
 #import lightlab::environment::sample_environment
 #import lightlab::geometry::{normalize_or, triangle_at}
@@ -31,6 +31,7 @@ struct LightSample {
     pdf: f32,
     kind: u32,
     area: f32,
+    index: u32,
 }
 
 struct LightPick {
@@ -40,6 +41,7 @@ struct LightPick {
 
 // The members of a triangle are given first, then those of a punctual light.
 struct LightRecord {
+    index: u32,
     kind: u32,
     // Mean radiance; intensity.
     color: vec3f,
@@ -60,6 +62,15 @@ fn distant_light_count() -> u32 {
     return scene_info.distant_light_total;
 }
 
+// The first directional light, if there is one.
+fn sun_index() -> u32 {
+#ifdef SCENE_ENVIRONMENT
+    return 1u;
+#else
+    return 0u;
+#endif
+}
+
 fn first_triangle_light() -> u32 {
     return scene_info.punctual_light_end;
 }
@@ -78,7 +89,7 @@ fn light_record(index: u32) -> LightRecord {
     let head = scene_words(address);
     let tail = scene_words(address + 3u);
     let axis = scene_floats(address + 2u).xyz;
-    return LightRecord(head.w, bitcast<vec3f>(head.xyz), scene_floats(address + 1u), axis, bitcast<vec3f>(tail.xyz), tail.w);
+    return LightRecord(index, head.w, bitcast<vec3f>(head.xyz), scene_floats(address + 1u), axis, bitcast<vec3f>(tail.xyz), tail.w);
 }
 
 fn light_at(index: u32) -> Light {
@@ -107,7 +118,7 @@ fn sample_local_light(record: LightRecord, position: vec3f) -> LightSample {
     let cone = select(1.0, ramp * ramp, record.kind == LIGHT_SPOT);
     let of_range = min(reach / record.place.w, 1.0);
     let fade = 1.0 - of_range * of_range * of_range * of_range;
-    return LightSample(direction, reach * 0.9999, record.color * (cone * fade / squared), 0.0, record.kind, 0.0);
+    return LightSample(direction, reach * 0.9999, record.color * (cone * fade / squared), 0.0, record.kind, 0.0, record.index);
 }
 
 fn triangle_radiance(record: LightRecord, barycentrics: vec2f) -> vec3f {
@@ -139,7 +150,7 @@ fn sample_triangle_light(record: LightRecord, position: vec3f, u: vec2f) -> Ligh
     let error = 2.0 * rounding_error(abs(record.place.xyz) + abs(record.axis) + abs(record.shape) + reach, normal);
     let clear = max(reach * 0.9999 - error / max(cosine, 1e-6), 0.0);
     let irradiance = triangle_radiance(record, barycentrics) * solid_angle;
-    return LightSample(direction, clear, irradiance, 1.0 / max(solid_angle, 1e-30), LIGHT_TRIANGLE, area);
+    return LightSample(direction, clear, irradiance, 1.0 / max(solid_angle, 1e-30), LIGHT_TRIANGLE, area, record.index);
 }
 
 fn sample_light(index: u32, position: vec3f, u: vec2f) -> LightSample {
@@ -157,8 +168,8 @@ fn sample_light(index: u32, position: vec3f, u: vec2f) -> LightSample {
 #ifdef SCENE_ENVIRONMENT
     if record.kind == LIGHT_ENVIRONMENT {
         let sky = sample_environment(u);
-        return LightSample(sky.direction, FAR, sky.radiance / max(sky.pdf, 1e-30), sky.pdf, record.kind, 0.0);
+        return LightSample(sky.direction, FAR, sky.radiance / max(sky.pdf, 1e-30), sky.pdf, record.kind, 0.0, record.index);
     }
 #endif
-    return LightSample(-record.axis, FAR, record.color, 0.0, record.kind, 0.0);
+    return LightSample(-record.axis, FAR, record.color, 0.0, record.kind, 0.0, record.index);
 }

@@ -1,6 +1,6 @@
 // Streams candidate lights through a reservoir, and traces one shadow ray to the one that stays.
 #import gbuffer::read::{Geometry, geometry_at, is_on_screen, material_at, ray_origin}
-#import gi::direct::sun::{square_of_thread, sun_index}
+#import gi::direct::sun::square_of_thread
 #import gi::light_filter::texels::{EXACT, NOISY, pack_sample}
 #import gi::lights::grid::pick_grid_local_light
 #import gi::lights::split::direct_share
@@ -8,7 +8,7 @@
 #import gi::reflections::share::{light_sampling_weight, traced_share}
 #import lightlab::brdf::{Material, specular_albedo, specular_pdf, specular_weight}
 #import lightlab::color::luminance
-#import lightlab::lights::{LightPick, LightSample, distant_light_count, light_count, sample_light}
+#import lightlab::lights::{LightPick, LightSample, distant_light_count, light_count, sample_light, sun_index}
 #import lightlab::random::pixel_noise
 #import lightlab::sampling::PI
 

@@ -3,16 +3,7 @@
 #import gbuffer::read::{Geometry, ray_origin}
 #import gi::rays::light_reaches
 #import lightlab::frame::frame
-#import lightlab::lights::{LightSample, sample_light}
-
-// The sun comes after the environment in the list of lights.
-fn sun_index() -> u32 {
-#ifdef SCENE_ENVIRONMENT
-    return 1u;
-#else
-    return 0u;
-#endif
-}
+#import lightlab::lights::{LightSample, sample_light, sun_index}
 
 fn sunlight() -> LightSample {
     return sample_light(sun_index(), vec3f(0.0), vec2f(0.0));

@@ -103,8 +103,9 @@ impl Lights {
             let record = [texel(sky.mean, ENVIRONMENT), floats((Vec3::ZERO, FAR)), [0; 4], texel(Vec3::NEG_X, 0)];
             (record, weight * PI * luminance(sky.mean) * outer_area)
         });
-        let (distant, local): (Vec<&Light>, Vec<&Light>) = punctual.iter().partition(|light| is_distant(light));
-        let punctual = distant.into_iter().chain(local).map(|light| punctual_light(light, shadow_area));
+        let mut punctual: Vec<&Light> = punctual.iter().collect();
+        punctual.sort_by_key(|light| (!is_distant(light), light.kind == LightKind::Point));
+        let punctual = punctual.into_iter().map(|light| punctual_light(light, shadow_area));
         let triangles = self.emitters.iter().flat_map(|(instance, piece)| {
             let (transform, emission) = (transforms[*instance], self.emissions[piece.material]);
             piece.triangles.clone().map(move |index| triangle_light(geometry, index, transform, emission))
