@@ -4,6 +4,7 @@
 #import lightlab::random::pixel_noise
 #import gbuffer::read::{Geometry, geometry_at}
 #import gi::irradiance::harmonics::{cone_lobe, radiance_in_lobe}
+#import gi::irradiance::trust::RELAXED
 #import gi::probes::atlas::probe_at
 #import gi::probes::lookup::{probe_weight, surrounding_probes}
 #import gi::probes::probe::{Probe, TILE_PIXELS, tile_of, unpack_pixel}
@@ -22,8 +23,6 @@ var cone: texture_2d<f32>;
 var near_light: texture_2d<f32>;
 // Irradiance / pi, and how far the denoiser should trust it: 1 at best, RELAXED or less if no probe fitted.
 var interpolated: texture_storage_2d<rgba32float, write>;
-
-const RELAXED = 0.01;
 
 // The jitter is cancelled if it leaves the pixel's plane.
 fn jittered(pixel: vec2i, here: Geometry, cell_size: f32) -> vec2i {
