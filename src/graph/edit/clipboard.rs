@@ -18,11 +18,10 @@ impl Project {
         let text = excerpt(&graph.text, nodes)?;
         let mut copied = Document::parse(path, &text)?;
         for (name, param) in graph.document.params.iter() {
-            let uses = |node: &mut Node| {
-                matches!(node, Node::Compute(pass) | Node::Raster(pass) if has_member(path, pass, name))
-                    || expressions(node).iter().any(|expression| !mentions(expression, name).is_empty())
+            let uses = |(key, node): (&String, &mut Node)| {
+ has_member(path, key, name) || expressions(node).iter().any(|expression| !mentions(expression, name).is_empty())
             };
-            if copied.nodes.values_mut().any(uses) {
+            if copied.nodes.iter_mut().any(uses) {
                 copied.params.insert(name.clone(), param.clone());
             }
         }

@@ -25,5 +25,5 @@ pub use names::{Item, rekey};
 pub use ordering::Disorder;
 pub use project::Project;
 pub use rewrite::{rewrite, to_text};
-pub use sink::{Sink, Socket, connect, disconnect, sockets, wires};
+pub use sink::{Sink, Socket, connect, disconnect, rewire, wires};
 pub use workspace::{Conflict, Workspace};

@@ -34,26 +34,68 @@ impl Project {
     /// `main` is an absolute path.
     pub fn load(workspace: &mut Workspace, main: &Path) -> Self {
         let mut project = Self { main: main.to_owned(), ..Self::default() };
-        let (files, search) = (Files::with_drafts(workspace.drafts()), SearchPath::new(main, "graphs"));
-        let mut waiting = vec![main.to_owned()];
+        project.read(workspace, main.to_owned());
+        project
+    }
+
+    /// Reads a graph that the graph at `path` is about to use as a subgraph.
+    pub fn admit(&mut self, workspace: &mut Workspace, path: &Path, name: &str) -> Result<()> {
+        let file = self.find(&Files::with_drafts(workspace.drafts()), name, path)?;
+        self.graph_mut(path)?.subgraphs.insert(name.to_owned(), file.clone());
+        self.read(workspace, file.clone());
+        match self.way(&file, path) {
+            Some(_) => Err(Diagnostic::error(format!("{name} would include itself"))),
+            None => Ok(()),
+        }
+    }
+
+    fn find(&self, files: &Files, name: &str, named_in: &Path) -> Result<PathBuf> {
+        let name = format!("{}.ron", name.strip_suffix(".ron").unwrap_or(name));
+        SearchPath::new(&self.main, "graphs").find(files, &name, named_in)
+    }
+
+    fn read(&mut self, workspace: &mut Workspace, first: PathBuf) {
+        let (files, mut waiting) = (Files::with_drafts(workspace.drafts()), vec![first]);
         while let Some(path) = waiting.pop() {
-            if project.graphs.contains_key(&path) || project.broken.contains_key(&path) {
+            if self.graphs.contains_key(&path) || self.broken.contains_key(&path) {
                 continue;
             }
             match workspace.text(&path).and_then(|text| Ok((Document::parse(&path, &text)?, text))) {
                 Ok((document, text)) => {
                     let find = |node: &Node| match node {
-                        Node::Subgraph(it) => Some((it.graph.clone(), search.try_find(&files, &it.graph, &path)?)),
+                        Node::Subgraph(it) => Some((it.graph.clone(), self.find(&files, &it.graph, &path).ok()?)),
                         _ => None,
                     };
                     let subgraphs: BTreeMap<_, _> = document.nodes.values().filter_map(find).collect();
                     waiting.extend(subgraphs.values().cloned());
-                    project.graphs.insert(path, Graph { text, document, subgraphs });
+                    self.graphs.insert(path, Graph { text, document, subgraphs });
                 }
-                Err(error) => _ = project.broken.insert(path, error),
+                Err(error) => _ = self.broken.insert(path, error),
             }
         }
-        project
+    }
+
+    /// The subgraph nodes that lead from one file down to another.
+    pub fn way(&self, from: &Path, to: &Path) -> Option<Vec<String>> {
+        let mut ways = IndexMap::from([(from, Vec::new())]);
+        for next in 0.. {
+            let (file, way) = ways.get_index(next).map(|(file, way)| (*file, way.clone()))?;
+            if file == to {
+                return Some(way);
+            }
+            for node in self.document(file).into_iter().flat_map(|document| document.nodes.keys()) {
+                let longer = || [&way[..], std::slice::from_ref(node)].concat();
+                self.inner(file, node).inspect(|inner| _ = ways.entry(*inner).or_insert_with(longer));
+            }
+        }
+        None
+    }
+
+    /// The name under which a project's own copy replaces a shipped file: the one that graphs know it by.
+    pub fn name_of(&self, shipped: &Path) -> String {
+        let written = self.graphs.values().flat_map(|graph| &graph.subgraphs).find(|(_, file)| *file == shipped);
+        let in_library = || shipped.iter().skip(2).map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
+        written.map_or_else(in_library, |(name, _)| format!("{}.ron", name.strip_suffix(".ron").unwrap_or(name)))
     }
 
     pub fn documents(&self) -> impl Iterator<Item = (&Path, &Document)> {

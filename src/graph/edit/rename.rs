@@ -8,10 +8,10 @@ use super::names::{Item, expressions, mentions, rekey};
 use super::sink::{rewire, sockets};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::ron_text::Named;
-use crate::graph::document::{Document, INPUTS_NODE, Node, Pass, Subgraph, Wire};
+use crate::graph::document::{Document, INPUTS_NODE, Node, Subgraph, Wire};
 
-/// Whether a pass in the given file has a uniform member of the given name.
-pub type HasMember<'a> = &'a dyn Fn(&Path, &Pass, &str) -> bool;
+/// Takes a graph's file, one of its nodes and a name, and says whether the node's shader has such a uniform member.
+pub type HasMember<'a> = &'a dyn Fn(&Path, &str, &str) -> bool;
 
 impl Project {
     pub fn rename(&mut self, path: &Path, item: Item, old: &str, new: &str, has_member: HasMember<'_>) -> Result<()> {
@@ -107,17 +107,17 @@ impl Project {
             waiting.extend(inner.map(Path::to_owned));
             let document = self.document_mut(&file)?;
             let before = document.nodes.clone();
-            for node in document.nodes.values_mut() {
+            for (name, node) in document.nodes.iter_mut() {
                 for expression in expressions(node) {
                     for range in mentions(expression, old).into_iter().rev() {
                         expression.replace_range(range, new);
                     }
                 }
                 let (Node::Compute(pass) | Node::Raster(pass)) = node else { continue };
-                if has_member(&file, pass, old) && !pass.params.contains_key(old) {
+                if has_member(&file, name, old) && !pass.params.contains_key(old) {
                     pass.params.insert(old.to_owned(), new.to_owned());
                 }
-                if pass.params.get(new).is_some_and(|expression| expression == new) && has_member(&file, pass, new) {
+                if pass.params.get(new).is_some_and(|expression| expression == new) && has_member(&file, name, new) {
                     pass.params.shift_remove(new);
                 }
             }

@@ -1,10 +1,10 @@
 use std::path::Path;
 
 use super::{BLUR, Desk, MAIN};
-use crate::graph::document::{Document, Node, Pass, Value, Wire};
+use crate::graph::document::{Document, Node, Value, Wire};
 use crate::graph::edit::{Item, Sink, Socket, wires};
 
-fn no_members(_: &Path, _: &Pass, _: &str) -> bool {
+fn no_members(_: &Path, _: &str, _: &str) -> bool {
     false
 }
 
@@ -48,7 +48,7 @@ fn renames_inside_a_subgraph_reach_the_graph_around_it() {
 #[test]
 fn a_renamed_parameter_still_reaches_expressions_subgraphs_and_shaders() {
     let mut desk = Desk::new();
-    let has_member = |_: &Path, pass: &Pass, name: &str| pass.shader == "count.wgsl" && name == "size";
+    let has_member = |_: &Path, node: &str, name: &str| node == "count" && name == "size";
     desk.edit(|project, main| project.rename(main, Item::Param, "size", "n", &has_member)).unwrap();
     let text = desk.text();
     for expected in ["\"screen / n\"", "\"size(before) * n\"", "count: \"n\"", "params: { \"size\": \"n\" }"] {

@@ -1,0 +1,188 @@
+//! The form of one node.
+
+use egui::Ui;
+use naga::ShaderStage;
+
+use super::Requests;
+use super::fields::{self, choice, entered, flag, heading, list, map, optional, text};
+use crate::files::ron_text::Named;
+use crate::graph::document::{Blend, Draw, Node, Pass, Repeat, Resource, Restart, Subgraph, Switch, ThreadsFrom, Value};
+use crate::graph::edit::Item;
+use crate::ui::editor::actions::Action;
+use crate::ui::editor::changes::Change;
+use crate::ui::editor::survey::{Survey, full_name};
+
+pub fn form(ui: &mut Ui, name: &str, node: &mut Node, (survey, scope): (&Survey<'_>, &[String]), requests: &mut Requests) {
+    if let Some(new) = entered(ui, "Name", name, "") {
+        requests.actions.push(Action::Change(Change::Rename { item: Item::Node, old: name.to_owned(), new }));
+    }
+    let is_raster = matches!(node, Node::Raster(_));
+    match node {
+        Node::Compute(pass) | Node::Raster(pass) => {
+            let shader = survey.shader(scope, name, pass).and_then(Result::ok);
+            let entry = |ui: &mut Ui, label, stage, value: &mut Option<String>| {
+                let entries = shader.iter().flat_map(|shader| &shader.entries).filter(|entry| entry.stage == stage);
+                let named = entries.map(|entry| (entry.name.as_str(), Some(entry.name.clone())));
+                let options: Vec<_> = [("automatic", None)].into_iter().chain(named).collect();
+                let shown = value.clone().unwrap_or("automatic".into());
+                choice(ui, label, value, &options, &shown);
+            };
+            text(ui, "Shader", &mut pass.shader);
+            if is_raster {
+                entry(ui, "Vertex", ShaderStage::Vertex, &mut pass.vertex);
+                entry(ui, "Fragment", ShaderStage::Fragment, &mut pass.fragment);
+                drawing(ui, pass);
+            } else {
+                entry(ui, "Entry point", ShaderStage::Compute, &mut pass.entry);
+                threads(ui, pass);
+            }
+            rest_of_pass(ui, pass);
+        }
+        Node::Subgraph(node) => {
+            let accept = |param: &str, text: &str| match survey.project.param(&full_name(scope, &format!("{name}.{param}"))) {
+                Some(known) => known.accept(&Value::Text(text.to_owned())),
+                None => Err(format!("The subgraph has no parameter `{param}`")),
+            };
+            let default = |param: &str| survey.project.param(&full_name(scope, &format!("{name}.{param}"))).map(|it| it.default_value());
+            subgraph(ui, node, &accept, &default, requests);
+        }
+        Node::Switch(node) => switch(ui, node),
+        Node::State(state) => resource(ui, state, false),
+        Node::Image(image) => {
+            text(ui, "File", &mut image.file);
+            flag(ui, "Linear", &mut image.linear);
+            text(ui, "Description", &mut image.doc);
+        }
+    }
+}
+
+fn threads(ui: &mut Ui, pass: &mut Pass) {
+    let mut is_indirect = pass.threads_from.is_some();
+    match &mut pass.threads_from {
+        Some(from) => {
+            text(ui, "Count field", &mut from.field);
+            optional(ui, "Times", &mut from.times, "1");
+            optional(ui, "At most", &mut from.max, "no limit");
+        }
+        None => optional(ui, "Threads", &mut pass.threads, ""),
+    }
+    flag(ui, "Indirect", &mut is_indirect);
+    if is_indirect != pass.threads_from.is_some() {
+        (pass.threads, pass.threads_from) = ((!is_indirect).then(|| "screen".into()), is_indirect.then(ThreadsFrom::default));
+    }
+}
+
+fn drawing(ui: &mut Ui, pass: &mut Pass) {
+    let instances = pass.draw.clone().filter(|draw| matches!(draw, Draw::Instances { .. }));
+    let draws = [
+        ("Scene", Some(Draw::Scene)),
+        ("Opaque scene", Some(Draw::OpaqueScene)),
+        ("Masked scene", Some(Draw::MaskedScene)),
+        ("Full screen", Some(Draw::FullScreen)),
+        ("Instances", instances.or(Some(Draw::Instances { vertices: "3".into(), count: "1".into(), lines: false }))),
+    ];
+    let shown = draws.iter().find(|(_, draw)| *draw == pass.draw).map_or("", |(name, _)| name);
+    choice(ui, "Draw", &mut pass.draw, &draws, shown);
+    if let Some(Draw::Instances { vertices, count, lines }) = &mut pass.draw {
+        text(ui, "Vertices", vertices);
+        text(ui, "Instances", count);
+        flag(ui, "Lines", lines);
+    }
+    let blends = [("None", None), ("Alpha", Some(Blend::Alpha)), ("Add", Some(Blend::Add))];
+    let shown = blends.iter().find(|(_, blend)| *blend == pass.blend).map_or("", |(name, _)| name);
+    choice(ui, "Blend", &mut pass.blend, &blends, shown);
+}
+
+fn rest_of_pass(ui: &mut Ui, pass: &mut Pass) {
+    for (port, output) in pass.outputs.iter_mut() {
+        heading(ui, &format!("Output {port}"));
+        ui.push_id(port, |ui| resource(ui, output, true));
+    }
+    map(ui, "Defines", &mut pass.defines, "true");
+    map(ui, "Uniform members", &mut pass.params, "0");
+    map(ui, "Mip levels bound", &mut pass.mips, "0");
+    running(ui, &mut pass.when, &mut pass.repeat, &mut pass.through, &mut pass.group, &mut pass.doc);
+    fields::row(ui, "Restart on", |ui, _| {
+        for cause in [Restart::Camera, Restart::Scene, Restart::Upstream] {
+            let mut is_on = pass.restart.contains(&cause);
+            if ui.toggle_value(&mut is_on, format!("{cause:?}")).changed() {
+                pass.restart.retain(|other| *other != cause);
+                pass.restart.extend(is_on.then_some(cause));
+            }
+        }
+    });
+}
+
+fn resource(ui: &mut Ui, resource: &mut Resource, is_output: bool) {
+    let clear = match resource {
+        Resource::Texture { size, mips, format, clear } => {
+            text(ui, "Size", size);
+            optional(ui, "Mip levels", mips, "1");
+            optional(ui, "Format", format, "the shader's");
+            clear
+        }
+        Resource::Buffer { count, clear } => {
+            optional(ui, "Count", count, "a fixed size");
+            clear
+        }
+    };
+    let mut is_cleared = clear.unwrap_or(true);
+    if is_output {
+        flag(ui, "Cleared", &mut is_cleared);
+    }
+    if is_cleared != clear.unwrap_or(true) {
+        *clear = (!is_cleared).then_some(false);
+    }
+}
+
+fn running(ui: &mut Ui, when: &mut Option<String>, repeat: &mut Option<Repeat>, through: &mut Named<String>, group: &mut Option<String>, doc: &mut String) {
+    map(ui, "Handed on while off", through, "");
+    heading(ui, "Running");
+    optional(ui, "When", when, "always");
+    if let Some(times) = entered(ui, "Repeat", repeat.as_ref().map_or("", |repeat| &repeat.times), "once") {
+        *repeat = (!times.is_empty()).then(|| Repeat { times, ..repeat.take().unwrap_or_default() });
+    }
+    optional(ui, "Group", group, "none");
+    text(ui, "Description", doc);
+    repeat.iter_mut().for_each(|repeat| map(ui, "Carried between rounds", &mut repeat.carry, ""));
+}
+
+type Accept<'a> = &'a dyn Fn(&str, &str) -> Result<Value, String>;
+
+fn subgraph(ui: &mut Ui, node: &mut Subgraph, accept: Accept<'_>, default: &dyn Fn(&str) -> Option<Value>, requests: &mut Requests) {
+    text(ui, "Graph", &mut node.graph);
+    list(ui, "Variants", &mut node.variants);
+    let before = Named(node.set.iter().map(|(name, value)| (name.clone(), value.to_string())).collect());
+    let mut typed = before.clone();
+    map(ui, "Defaults", &mut typed, "");
+    node.set.retain(|name, _| typed.contains_key(name));
+    for (name, text) in typed.iter().filter(|(name, text)| before.get(*name) != Some(text)) {
+        match default(name).filter(|_| text.is_empty()).map_or_else(|| accept(name, text), Ok) {
+            Ok(value) => _ = node.set.insert(name.clone(), value),
+            Err(why) => requests.complaint = Some(why),
+        }
+    }
+    map(ui, "Tied parameters", &mut node.params, "0");
+    running(ui, &mut node.when, &mut node.repeat, &mut node.through, &mut node.group, &mut node.doc);
+}
+
+/// Cases and ports keep their wires by their place in the list.
+fn switch(ui: &mut Ui, node: &mut Switch) {
+    fn renamed<T: Clone>(map: &Named<T>, names: Vec<String>, fresh: &T) -> Named<T> {
+        let is_same_length = names.len() == map.len();
+        let value = |index, name: &String| map.get(name).or(map.get_index(index).filter(|_| is_same_length).map(|(_, it)| it)).unwrap_or(fresh).clone();
+        Named(names.iter().enumerate().map(|(index, name)| (name.clone(), value(index, name))).collect())
+    }
+    text(ui, "On", &mut node.on);
+    let ports = node.cases.values().next().cloned().unwrap_or_default();
+    let (mut case_names, mut port_names): (Vec<_>, Vec<_>) = (node.cases.keys().cloned().collect(), ports.keys().cloned().collect());
+    list(ui, "Cases", &mut case_names);
+    list(ui, "Ports", &mut port_names);
+    if !node.cases.keys().eq(&case_names) {
+        node.cases = renamed(&node.cases, case_names, &Named(ports.keys().map(|port| (port.clone(), String::new())).collect()));
+    }
+    if !ports.keys().eq(&port_names) {
+        node.cases.values_mut().for_each(|case| *case = renamed(case, port_names.clone(), &String::new()));
+    }
+    text(ui, "Description", &mut node.doc);
+}

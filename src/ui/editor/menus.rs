@@ -1,0 +1,95 @@
+//! The menus of a right click.
+
+use egui::Ui;
+
+use super::EditorPane;
+use super::actions::Action;
+use super::canvas::Hit;
+use super::card::{Class, Kind};
+use super::changes::{Change, Spot};
+use super::commands::Command;
+use super::dialogs::Purpose;
+use super::picker::Picker;
+use crate::graph::document::Wire;
+use crate::graph::edit::Item;
+
+impl EditorPane {
+    pub(super) fn context_menu(&mut self, ui: &mut Ui, hit: Hit, spot: &Spot) {
+        let board = &self.editing.board;
+        match hit {
+            Hit::Input(card, row) => match board.links.iter().position(|link| link.to == (card, row)) {
+                Some(link) => self.wire_menu(ui, link, spot),
+                None => {
+                    let sink = board.cards.get(card).and_then(|card| card.inputs.get(row)).map(|port| port.end.clone());
+                    self.palette_entry(ui, "Feed from a new node…", Spot { sink, ..spot.clone() });
+                }
+            },
+            Hit::Output(card, row) => self.output_menu(ui, card, row, spot),
+            Hit::Wire(link) => self.wire_menu(ui, link, spot),
+            Hit::Card(card) | Hit::Error(card) => self.node_menu(ui, card),
+            Hit::Nothing => {
+                self.palette_entry(ui, "Add node…", spot.clone());
+                [Command::Find, Command::SelectAll, Command::Fit, Command::Leave].into_iter().for_each(|it| self.menu_entry(ui, it));
+                self.entry(ui, "Arrange automatically", Action::Change(Change::Arrange));
+                self.entry(ui, "Open the graph's text", Action::OpenFile(self.editing.path().to_owned(), None));
+            }
+        }
+    }
+
+    fn entry(&mut self, ui: &mut Ui, label: &str, action: Action) {
+        if ui.button(label).clicked() {
+            self.editing.queue.push_back(action);
+        }
+    }
+
+    fn palette_entry(&mut self, ui: &mut Ui, label: &str, spot: Spot) {
+        if ui.button(label).clicked() {
+            self.picker = Some(Picker::palette(&self.editing, ui.min_rect().min, spot));
+        }
+    }
+
+    fn node_menu(&mut self, ui: &mut Ui, card: usize) {
+        use Command::*;
+        let Some((name, kind)) = self.editing.board.cards.get(card).map(|card| (card.name.clone(), card.kind)) else { return };
+        if ui.button("Show details").clicked() {
+            self.shows_details = true;
+        }
+        if kind == Kind::Boundary {
+            return;
+        }
+        self.menu_entry(ui, Open);
+        self.entry(ui, "Open the node's text", Action::OpenNodeText(name.clone()));
+        if matches!(kind, Kind::Compute | Kind::Raster) {
+            self.entry(ui, "Match ports to the shader", Action::Change(Change::MatchPorts(name)));
+        }
+        ui.separator();
+        [Rename, Bypass, Duplicate, Cut, Copy, Fold, Delete].into_iter().for_each(|command| self.menu_entry(ui, command));
+    }
+
+    fn wire_menu(&mut self, ui: &mut Ui, link: usize, spot: &Spot) {
+        let Some(link) = self.editing.board.links.get(link) else { return };
+        let (sink, source) = (self.editing.board.sink(link).end.clone(), link.source.clone());
+        let Ok(wire) = Wire::parse(&source) else { return };
+        self.entry(ui, "Inspect", Action::Inspect(source.clone()));
+        self.palette_entry(ui, "Insert a node…", Spot { at: spot.at, source: Some(source.clone()), sink: Some(sink.clone()) });
+        let other_frame = Change::Connect(sink.clone(), Wire { previous: !wire.previous, ..wire }.to_string());
+        self.entry(ui, if wire.previous { "Use this frame's value" } else { "Use last frame's value" }, Action::Change(other_frame));
+        self.entry(ui, "Disconnect", Action::Change(Change::Disconnect(sink)));
+    }
+
+    fn output_menu(&mut self, ui: &mut Ui, card: usize, row: usize, spot: &Spot) {
+        let Some((card, port)) = self.editing.board.cards.get(card).and_then(|card| Some((card, card.outputs.get(row)?))) else { return };
+        let (source, label, is_update) = (port.end.clone(), port.label.clone(), port.is_update);
+        let node = matches!(card.kind, Kind::Compute | Kind::Raster).then(|| card.name.clone());
+        let watcher = if port.class == Class::Buffer { Item::Counter } else { Item::View };
+        self.entry(ui, "Inspect", Action::Inspect(source.clone()));
+        self.palette_entry(ui, "Feed a new node…", Spot { source: Some(source.clone()), ..spot.clone() });
+        for item in [watcher, Item::Pick, Item::Output] {
+            self.entry(ui, &format!("Add as {}…", item.noun()), Purpose::Watch(item, source.clone()).ask(&label));
+        }
+        if let Some(node) = node {
+            let action = Action::Change(Change::SwapRole { node, port: label });
+            self.entry(ui, if is_update { "Make anew each frame" } else { "Update in place" }, action);
+        }
+    }
+}

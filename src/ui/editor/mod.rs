@@ -1,0 +1,156 @@
+//! The node editor. It changes the text of graph files and nothing else; the session runs that text as drafts.
+//!
+//! Texts become documents (`editing`), then cards and wires (`board`), which the `canvas` draws. Gestures, keys and
+//! forms queue `actions`, and the `changes` among those edit the documents again.
+
+mod actions;
+mod bars;
+mod board;
+mod canvas;
+mod card;
+mod catalogue;
+mod changes;
+mod commands;
+mod details;
+mod dialogs;
+mod editing;
+mod interface;
+mod menus;
+mod picker;
+mod placement;
+mod reflector;
+mod routes;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use std::time::{Duration, Instant};
+
+use actions::Action;
+use canvas::Canvas;
+use dialogs::{Dialog, Purpose};
+use editing::Editing;
+use egui::{Button, Key, KeyboardShortcut, Modifiers};
+use picker::Picker;
+
+use super::{Pane, Session, Tab, theme};
+
+const SAVE: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::S);
+/// The runtime does not read a file that has a draft, so the editor looks at its files itself.
+const LOOK_EVERY: Duration = Duration::from_millis(300);
+
+#[derive(Default)]
+pub struct EditorPane {
+    editing: Editing,
+    canvas: Canvas,
+    picker: Option<Picker>,
+    dialog: Option<Dialog>,
+    shows_details: bool,
+    /// The last click was in this pane.
+    has_focus: bool,
+    last_look: Option<Instant>,
+}
+
+impl EditorPane {
+    fn perform(&mut self, ctx: &egui::Context, session: &mut Session) {
+        if self.dialog.is_none() {
+            self.dialog = self.editing.perform(ctx, session).inspect(|_| ctx.request_repaint());
+        }
+    }
+
+    fn look_at_files(&mut self, session: &mut Session) {
+        let workspace = &mut self.editing.workspace;
+        let (revision, had_conflict) = (workspace.revision(), workspace.conflict().is_some());
+        workspace.notice_outside_changes();
+        if workspace.conflict().is_some() && !had_conflict {
+            session.reveal(Tab::Graph);
+        }
+        // Text that was written by hand is laid out afresh.
+        if workspace.revision() != revision && !workspace.has_unsaved() {
+            self.editing.places.clear();
+            self.canvas.fit_again();
+        }
+    }
+}
+
+impl Pane for EditorPane {
+    fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        let ctx = ui.ctx().clone();
+        self.editing.sync(session);
+        let is_hovered = ctx.pointer_hover_pos().is_some_and(|at| ui.max_rect().contains(at));
+        if ctx.input(|input| input.pointer.any_pressed()) && !ctx.any_popup_open() && self.picker.is_none() && self.dialog.is_none() {
+            self.has_focus = is_hovered;
+        }
+        let is_busy = self.picker.is_some() || self.dialog.is_some() || self.canvas.is_dragging();
+        let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || ctx.any_popup_open();
+        let takes_keys = (is_hovered || self.has_focus) && !(is_busy || is_covered || ctx.text_edit_focused());
+        if !self.canvas.is_dragging() {
+            self.editing.refresh_board(&ctx, session);
+        }
+        let selection = self.editing.selection.clone();
+
+        let bar = theme::padded().inner_margin(egui::Margin::symmetric(6, 3));
+        egui::Panel::top("graph toolbar").resizable(false).exact_size(27.0).frame(bar).show(ui, |ui| self.toolbar(ui));
+        self.status_bar(ui);
+        if self.shows_details {
+            let panel = egui::Panel::right("graph details").default_size(320.0).min_size(240.0).frame(theme::padded());
+            panel.show(ui, |ui| details::show(ui, &mut self.editing, session));
+        }
+        let shown = self.canvas.show(ui, &mut self.editing, session);
+        if let Some((at, spot)) = shown.palette {
+            self.picker = Some(Picker::palette(&self.editing, at, spot));
+        }
+        let (hit, spot) = self.canvas.menu.clone();
+        shown.response.context_menu(|ui| self.context_menu(ui, hit, &spot));
+        if takes_keys {
+            self.read_keys(&ctx, is_hovered);
+        }
+        if self.editing.selection != selection {
+            self.editing.share_selection(session);
+        }
+        self.perform(&ctx, session);
+    }
+
+    fn always(&mut self, ctx: &egui::Context, session: &mut Session) {
+        // Not consumed: the scene saves on the same key.
+        if ctx.input(|input| input.modifiers.matches_logically(SAVE.modifiers) && input.key_pressed(SAVE.logical_key)) {
+            self.editing.queue.push_back(Action::Save);
+        }
+        self.picker.take_if(|picker| !picker.show(ctx, &mut self.editing));
+        self.dialog.take_if(|dialog| !dialog.show(ctx, &mut self.editing));
+        self.perform(ctx, session);
+    }
+
+    fn file_menu(&mut self, ui: &mut egui::Ui, _: &mut Session) {
+        let has_unsaved = self.has_unsaved();
+        let entries = [
+            (Button::new("Save graph").shortcut_text(ui.ctx().format_shortcut(&SAVE)), has_unsaved, Action::Save),
+            (Button::new("Revert graph"), has_unsaved, Action::Revert),
+            (Button::new("Save values as a variant…"), true, Purpose::Variant.ask("mine")),
+        ];
+        for (button, is_enabled, action) in entries {
+            self.editing.queue.extend(ui.add_enabled(is_enabled, button).clicked().then_some(action));
+        }
+    }
+
+    fn poll(&mut self, session: &mut Session) -> bool {
+        if self.last_look.is_none_or(|last| last.elapsed() > LOOK_EVERY) {
+            self.last_look = Some(Instant::now());
+            self.look_at_files(session);
+        }
+        let has_news = self.editing.reflector.poll() || !session.events.is_empty();
+        self.editing.is_board_stale |= has_news;
+        self.editing.sync(session) || has_news
+    }
+
+    fn has_unsaved(&self) -> bool {
+        self.editing.workspace.has_unsaved()
+    }
+
+    fn may_close(&mut self, _: &mut Session) -> bool {
+        if self.has_unsaved() {
+            self.dialog = Some(Dialog::Close);
+        }
+        !self.has_unsaved()
+    }
+}

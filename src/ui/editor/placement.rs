@@ -1,0 +1,63 @@
+//! Where the cards lie: as the file says, as they lay before, or as the layered layout puts them.
+
+use std::collections::HashMap;
+
+use egui::{Pos2, Rect};
+use glam::Vec2;
+
+use super::board::{Board, Link};
+use super::card::Card;
+use crate::files::ron_text::Named;
+use crate::graph::edit::Sink;
+use crate::graph::edit::layout::{self, GAP};
+
+/// Far past any drawing, yet near enough that a pixel is still a whole number of steps of an `f32`.
+const FARTHEST: f32 = 1e6;
+
+/// The places of the cards that the file does not place, so that they hold still while the graph is edited.
+pub type Places = HashMap<String, Pos2>;
+
+pub fn place(board: &mut Board, sizes: &[egui::Vec2], stored: &Named<(f32, f32)>, places: &mut Places) {
+    let sizes: Vec<Vec2> = sizes.iter().map(|size| Vec2::new(size.x, size.y)).collect();
+    let stored = |card: &Card| stored.get(&card.name).map(|at| Vec2::from(*at)).filter(|at| at.abs().cmplt(Vec2::splat(FARTHEST)).all());
+    let mut corners: Vec<Option<Vec2>> = board.cards.iter().map(stored).collect();
+    let mut taken: Vec<_> = corners.iter().zip(&sizes).filter_map(|(corner, size)| Some(((*corner)?, *size))).collect();
+    if taken.is_empty() && board.cards.iter().all(|card| !places.contains_key(&card.name)) {
+        let laid_out = board.cards.iter().zip(layout::layered(&sizes, &forward_links(board)));
+        places.extend(laid_out.map(|(card, at)| (card.name.clone(), Pos2::new(at.x, at.y))));
+    }
+    let mut waiting: Vec<usize> = (0..sizes.len()).filter(|index| corners[*index].is_none()).collect();
+    waiting.sort_by_key(|index| !places.contains_key(&board.cards[*index].name));
+    for index in waiting {
+        let name = &board.cards[index].name;
+        let wanted = places.get(name).map_or_else(|| beside_neighbours(board, index, &corners, &sizes), |at| Vec2::new(at.x, at.y));
+        let corner = layout::free_spot(wanted, sizes[index], &taken, Vec2::splat(8.0));
+        places.insert(name.clone(), Pos2::new(corner.x, corner.y));
+        corners[index] = Some(corner);
+        taken.push((corner, sizes[index]));
+    }
+    for ((card, corner), size) in board.cards.iter_mut().zip(corners.into_iter().flatten()).zip(sizes) {
+        card.rect = Rect::from_min_size(Pos2::new(corner.x, corner.y).round(), egui::vec2(size.x, size.y));
+    }
+}
+
+/// The wires that order the cards.
+pub fn forward_links(board: &Board) -> Vec<layout::Link> {
+    // An input's default may itself be made from the inputs, and then runs backwards.
+    let is_fed = |card: usize| board.links.iter().any(|link| link.to.0 == card);
+    let goes_back = |link: &Link| link.is_previous || (matches!(board.sink(link).end, Sink::Default(_)) && is_fed(link.from.0));
+    let forward = board.links.iter().filter(|link| !goes_back(link));
+    let ends = forward.map(|link| (link.from, link.to));
+    ends.map(|((from, from_row), (to, to_row))| layout::Link { from, from_y: Card::row_height(from_row), to, to_y: Card::row_height(to_row) })
+        .collect()
+}
+
+/// Right of the last card that feeds it, or else left of the first that it feeds.
+fn beside_neighbours(board: &Board, index: usize, corners: &[Option<Vec2>], sizes: &[Vec2]) -> Vec2 {
+    let sources = board.links.iter().filter(|link| link.to.0 == index).map(|link| link.from.0);
+    let after = sources.filter_map(|other| Some(corners[other]? + Vec2::X * (sizes[other].x + GAP.x)));
+    let readers = board.links.iter().filter(|link| link.from.0 == index).map(|link| link.to.0);
+    let before = readers.filter_map(|other| Some(corners[other]? - Vec2::X * (sizes[index].x + GAP.x)));
+    let by_x = |a: &Vec2, b: &Vec2| a.x.total_cmp(&b.x);
+    after.max_by(by_x).or(before.min_by(by_x)).or(corners.iter().flatten().copied().min_by(by_x)).unwrap_or_default()
+}
