@@ -6,6 +6,7 @@ use super::args::{RunArgs, WatchArgs, check_flags};
 use super::output::tell;
 use super::render;
 use crate::diagnostic::Result;
+use crate::ui;
 
 /// Small enough for a software driver, and long enough for light to settle.
 const STILL_SIZE: glam::UVec2 = glam::UVec2::new(640, 360);
@@ -25,7 +26,17 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let setup = args.run.setup(&args.graph)?;
     check_flags(&setup)?;
-    render_still(args)
+    if !has_display() {
+        return render_still(args);
+    }
+    let (scene, gpu, watching) = (args.run.source(), args.run.gpu.options(), args.watch.watching());
+    let RunArgs { size, camera, time, seed, .. } = args.run;
+    ui::run(ui::Options { setup, size, scene, camera, time, seed, gpu, watching })
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos")) || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 fn render_still(args: Args) -> Result<()> {

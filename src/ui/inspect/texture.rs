@@ -1,0 +1,240 @@
+//! The inspector's face for a texture.
+
+use std::sync::Arc;
+
+use egui::{Align2, Color32, DragValue, FontId, Rect, RichText, Sense, UiBuilder, vec2};
+use glam::{UVec2, UVec3};
+
+use super::canvas::{Canvas, Placement};
+use super::summary::{self, Series};
+use crate::data::{PortData, Statistics, TextureData};
+use crate::ui::background::Derived;
+use crate::ui::pictures::{ColorMap, Look, is_float, is_fraction};
+use crate::ui::{Session, theme};
+
+const CHANNELS: [(&str, Color32); 4] = [
+    ("R", Color32::from_rgb(255, 110, 100)),
+    ("G", Color32::from_rgb(110, 220, 120)),
+    ("B", Color32::from_rgb(110, 160, 255)),
+    ("A", Color32::from_gray(200)),
+];
+const CONTROLS: egui::Vec2 = vec2(300.0, 285.0);
+/// From this size on, each texel has its values written in it.
+const LABELLED_TEXEL: f32 = 72.0;
+
+#[derive(Default)]
+pub struct TextureFace {
+    /// Chosen from the format when the texture is first seen.
+    pub look: Option<Look>,
+    pub auto_range: bool,
+    /// Read out while the pointer is elsewhere.
+    marked: Option<UVec2>,
+    /// A texel and its mip, to be zoomed in on.
+    sought: Option<(UVec3, u32)>,
+    canvas: Canvas,
+    statistics: Derived<u32, Vec<Statistics>>,
+}
+
+/// The shortest text that reads back as the same value.
+pub fn exact(data: &TextureData, value: f64) -> String {
+    if data.is_integer() { value.to_string() } else { format!("{:?}", value as f32) }
+}
+
+impl TextureFace {
+    pub fn seek(&mut self, texel: UVec3, mip: u32) {
+        self.sought = Some((texel, mip));
+    }
+
+    pub fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session, port: &str, texture: &wgpu::Texture) {
+        let mut look = self.look.unwrap_or_else(|| self.first_look(texture.format())).within(texture);
+        if let Some((texel, mip)) = self.sought.take() {
+            look = Look { mip, layer: texel.z, channel: None, ..look }.within(texture);
+            self.marked = Some(texel.truncate());
+            let extent = look.extent(texture);
+            self.canvas = Canvas::looking_at(texel.truncate(), UVec2::new(extent.width, extent.height));
+        }
+        let data = session.contents(port, look.mip);
+        let room = ui.available_rect_before_wrap();
+        let (picture, controls) = match room.width() > room.height().max(1.7 * CONTROLS.x) {
+            true => room.split_left_right_at_x(room.right() - CONTROLS.x),
+            false => room.split_top_bottom_at_y((room.bottom() - CONTROLS.y).max(room.center().y)),
+        };
+        ui.scope_builder(UiBuilder::new().max_rect(controls), |ui| {
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                theme::padded().show(ui, |ui| {
+                    self.controls(ui, &mut look, texture);
+                    if let Some(data) = &data {
+                        self.summary(ui, &mut look, data);
+                    }
+                });
+            });
+        });
+        self.look = Some(look);
+        self.picture(ui, session, picture, texture, &look, data.as_deref().and_then(PortData::texture));
+    }
+
+    fn first_look(&mut self, format: wgpu::TextureFormat) -> Look {
+        self.auto_range =
+            !is_float(format) || format.has_depth_aspect() || (format.components() < 3 && !is_fraction(format));
+        Look {
+            encode: !self.auto_range && !is_fraction(format),
+            channel: (!is_float(format)).then_some(0),
+            map: if is_float(format) { ColorMap::Grey } else { ColorMap::Viridis },
+            ..Look::default()
+        }
+    }
+
+    fn picture(
+        &mut self,
+        ui: &mut egui::Ui,
+        session: &mut Session,
+        rect: Rect,
+        texture: &wgpu::Texture,
+        look: &Look,
+        data: Option<&TextureData>,
+    ) {
+        let response = ui.interact(rect, ui.id().with("texels"), Sense::click_and_drag());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Texels"));
+        let extent = look.extent(texture);
+        let placement = self.canvas.interact(ui, &response, UVec2::new(extent.width, extent.height));
+        let painter = ui.painter_at(rect);
+        painter.rect_filled(rect, 0.0, theme::CANVAS);
+        if let Some(picture) = session.pictures.show(response.id, texture, look) {
+            picture.paint(&painter, placement.rect, Color32::WHITE);
+        }
+        painter.rect_stroke(placement.rect, 0.0, (1.0, theme::LINE), egui::StrokeKind::Outside);
+        let hovered = response.hover_pos().and_then(|pointer| placement.texel_at(pointer));
+        if response.clicked() {
+            self.marked = hovered.filter(|texel| Some(*texel) != self.marked);
+        }
+        let marked = self.marked.filter(|texel| texel.cmplt(placement.size).all());
+        if let Some(texel) = marked {
+            placement.mark(&painter, texel, theme::WARNING);
+        }
+        let Some(data) = data else { return };
+        if placement.points_per_texel() >= LABELLED_TEXEL {
+            label_texels(&painter, &placement, data, look.layer);
+        }
+        if let Some(texel) = hovered.or(marked) {
+            placement.mark(&painter, texel, if Some(texel) == marked { theme::WARNING } else { Color32::WHITE });
+            let is_in_the_way = response.hover_pos().is_some_and(|pointer| pointer.distance(rect.min) < 190.0);
+            let corner = if is_in_the_way { egui::Layout::bottom_up(egui::Align::Min) } else { *ui.layout() };
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(rect.shrink(6.0)).layout(corner));
+            theme::card()
+                .show(&mut ui, |ui| ui.label(RichText::new(readout(data, texel.extend(look.layer))).monospace()));
+        }
+    }
+
+    fn controls(&mut self, ui: &mut egui::Ui, look: &mut Look, texture: &wgpu::Texture) {
+        let channels = usize::from(texture.format().components());
+        egui::Grid::new("look").num_columns(2).show(ui, |ui| {
+            if channels > 1 {
+                ui.weak("Channel");
+                ui.horizontal(|ui| {
+                    ui.selectable_value(&mut look.channel, None, &"RGB"[..channels.min(3)]);
+                    for (index, (name, _)) in CHANNELS.iter().enumerate().take(channels) {
+                        ui.selectable_value(&mut look.channel, Some(index as u32), *name);
+                    }
+                });
+                ui.end_row();
+            }
+            let layers = look.extent(texture).depth_or_array_layers;
+            for (name, value, count) in
+                [("Mip", &mut look.mip, texture.mip_level_count()), ("Layer", &mut look.layer, layers)]
+            {
+                if count > 1 {
+                    let label = ui.weak(name);
+                    ui.add(egui::Slider::new(value, 0..=count - 1)).labelled_by(label.id);
+                    ui.end_row();
+                }
+            }
+            let label = ui.weak("Exposure").on_hover_text("In stops");
+            ui.horizontal(|ui| {
+                let slider = egui::Slider::new(&mut look.exposure, -20.0..=20.0).step_by(0.25).max_decimals(2);
+                ui.add(slider).labelled_by(label.id);
+                ui.toggle_value(&mut look.encode, "sRGB").on_hover_text("Apply the sRGB curve, for linear light");
+            });
+            ui.end_row();
+            ui.weak("Range");
+            ui.horizontal(|ui| {
+                let speed = ((look.range.1 - look.range.0).abs() / 200.0).max(1e-6);
+                for end in [&mut look.range.0, &mut look.range.1] {
+                    let field = DragValue::new(end).speed(speed).range(f32::MIN..=f32::MAX);
+                    self.auto_range &= !ui.add(field.custom_formatter(|value, _| theme::number(value))).changed();
+                }
+                ui.toggle_value(&mut self.auto_range, "Auto").on_hover_text("Follow the least and greatest value");
+            });
+            ui.end_row();
+            if look.channel.is_some() {
+                ui.weak("Colours");
+                ui.horizontal(|ui| color_maps(ui, &mut look.map));
+                ui.end_row();
+            }
+        });
+    }
+
+    fn summary(&mut self, ui: &mut egui::Ui, look: &mut Look, data: &Arc<PortData>) {
+        let Some(statistics) = self.statistics.get(ui.ctx(), data, look.layer, statistics_of_layer) else { return };
+        let series = |wanted: &dyn Fn(u32) -> bool| -> Vec<Series<'_>> {
+            let chosen = CHANNELS.iter().zip(statistics).zip(0..).filter(|(_, channel)| wanted(*channel));
+            let color = |own: Color32| if statistics.len() == 1 { theme::ACCENT } else { own };
+            chosen.map(|(((name, own), statistics), _)| Series { name, color: color(*own), statistics }).collect()
+        };
+        let shown = series(&|channel| look.channel.map_or(channel < 3, |only| only == channel));
+        if self.auto_range && !shown.is_empty() {
+            let (low, high) = summary::extent(&shown);
+            look.range =
+                if high > low { (low as f32, high as f32) } else { (low.min(0.0) as f32, high.max(1.0) as f32) };
+        }
+        summary::histogram(ui, &shown, 64.0);
+        summary::table(ui, &series(&|_| true));
+    }
+}
+
+fn statistics_of_layer(data: &PortData, layer: u32) -> Vec<Statistics> {
+    let Some(data) = data.texture() else { return Vec::new() };
+    let area = data.size.x as usize * data.size.y as usize;
+    let texels = || data.texels().skip(layer as usize * area).take(area);
+    (0..data.channels()).map(|channel| Statistics::of(texels().map(|texel| texel[channel]), summary::BINS)).collect()
+}
+
+/// The position, then a line for each channel.
+pub fn readout(data: &TextureData, at: UVec3) -> String {
+    let values = data.texel(at).into_iter().flatten().take(data.channels()).zip(CHANNELS);
+    values.fold(format!("{}, {}", at.x, at.y), |text, (value, (name, _))| {
+        format!("{text}\n{name} {}", exact(data, value))
+    })
+}
+
+fn label_texels(painter: &egui::Painter, placement: &Placement, data: &TextureData, layer: u32) {
+    let (first, last) = (placement.nearest(painter.clip_rect().min), placement.nearest(painter.clip_rect().max));
+    for texel in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| UVec2::new(x, y))) {
+        let values = data.texel(texel.extend(layer)).into_iter().flatten().take(data.channels());
+        let text = values.map(theme::number).collect::<Vec<_>>().join("\n");
+        let galley = painter.layout_no_wrap(text, FontId::monospace(10.0), Color32::WHITE);
+        let rect = Align2::CENTER_CENTER.anchor_size(placement.rect_of(texel).center(), galley.size());
+        painter.rect_filled(rect.expand(2.0), 2.0, Color32::from_black_alpha(150));
+        painter.galley(rect.min, galley, Color32::WHITE);
+    }
+}
+
+fn color_maps(ui: &mut egui::Ui, chosen: &mut ColorMap) {
+    egui::ComboBox::from_id_salt("map").width(80.0).selected_text(format!("{chosen:?}")).show_ui(ui, |ui| {
+        for map in ColorMap::ALL {
+            ui.selectable_value(&mut *chosen, map, format!("{map:?}"));
+        }
+    });
+    if *chosen == ColorMap::Ids {
+        ui.weak("a colour per value");
+        return;
+    }
+    let (rect, _) = ui.allocate_exact_size(vec2(110.0, 12.0), Sense::hover());
+    let mut mesh = egui::Mesh::default();
+    for (color, stop) in chosen.stops().into_iter().zip(0..) {
+        let x = egui::lerp(rect.x_range(), stop as f32 / 4.0);
+        mesh.colored_vertex(egui::pos2(x, rect.top()), color);
+        mesh.colored_vertex(egui::pos2(x, rect.bottom()), color);
+    }
+    (0..8).for_each(|vertex| mesh.add_triangle(vertex, vertex + 1, vertex + 2));
+    ui.painter().add(mesh);
+}

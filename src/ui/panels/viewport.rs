@@ -1,0 +1,262 @@
+//! The running picture, with the choice of view and the camera's controls.
+
+use std::time::{Duration, Instant};
+
+use egui::{Align, Button, Color32, Key, Layout, Rect, RichText, Sense, TextureFilter, UiBuilder, vec2};
+use glam::{UVec2, Vec2};
+
+use super::{RenderSize, picks, problems};
+use crate::diagnostic::Severity;
+use crate::graph::document::View;
+use crate::graph::{FlatGraph, PICTURE};
+use crate::ui::inspect::Placement;
+use crate::ui::pictures::Look;
+use crate::ui::{Pane, Session, theme};
+
+/// A new size clears history, so it is taken only once the viewport has held it this long.
+const RESIZE_DELAY: Duration = Duration::from_millis(200);
+const LIT: &str = "Lit picture";
+
+#[derive(Default)]
+pub struct Viewport {
+    pub size: RenderSize,
+    resizing: Option<(UVec2, Instant)>,
+    shows_picks: bool,
+    hides_legend: bool,
+}
+
+impl Pane for Viewport {
+    fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        let plan = session.plan();
+        let rect = ui.available_rect_before_wrap();
+        self.follow_size(ui, session, rect);
+        let response = ui.interact(rect, ui.id().with("picture"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Picture"));
+        session.camera.interact(ui, &response);
+        let painter = ui.painter_at(rect);
+        painter.rect_filled(rect, 0.0, theme::CANVAS);
+
+        // The lit picture is smoothed. A view's pixels are data, and stay squares.
+        let filter = if session.view.is_some() { TextureFilter::Nearest } else { TextureFilter::Linear };
+        let texture = session.live.picture().cloned();
+        let picture =
+            texture.and_then(|texture| session.pictures.show_filtered(response.id, &texture, &Look::default(), filter));
+        if let Some((plan, picture)) = plan.as_ref().zip(picture) {
+            picture.paint(&painter, snapped(rect, picture.size).rect, Color32::WHITE);
+            // A view of another size, such as an atlas, has no pixel of the screen under the pointer.
+            self.point(ui, session, &response, &Placement { size: plan.size, ..snapped(rect, picture.size) });
+            let view = session.view.as_ref().and_then(|name| plan.graph.views.get_key_value(name));
+            if let Some((name, view)) = view {
+                self.legend(ui, rect, name, &view.declaration);
+            }
+            if response.hovered() && !ui.text_edit_focused() {
+                self.keys(ui, session, &plan.graph);
+            }
+        }
+        banner(ui, session, rect, picture.is_some());
+    }
+
+    fn transport(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        let icon_button = |ui: &mut egui::Ui, icon: &str, name: &str, key: &str| {
+            let response = ui.add(Button::new(icon).min_size(vec2(26.0, 0.0))).on_hover_text(format!("{name} ({key})"));
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+            response.clicked()
+        };
+        let (icon, name) = if session.clock.paused { ("▶", "Resume") } else { ("⏸", "Pause") };
+        session.clock.paused ^= icon_button(ui, icon, name, "Space");
+        if icon_button(ui, "⏭", "Step", "full stop") {
+            session.clock.step();
+        }
+        ui.separator();
+        if let Some(plan) = session.plan() {
+            self.view_controls(ui, session, &plan.graph);
+        }
+        camera_picker(ui, session);
+        self.size.picker(ui, session.setup.size);
+    }
+
+    fn file_menu(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        if ui.add_enabled(session.plan().is_some(), Button::new("Export the picture…")).clicked() {
+            let name = format!("{}.png", session.view.as_deref().unwrap_or("picture"));
+            session.export(PICTURE, 0, &name);
+        }
+    }
+}
+
+/// Fits the picture, and fills the viewport if only rounding tells their shapes apart.
+fn snapped(rect: Rect, size: UVec2) -> Placement {
+    let fitted = Placement::fit(rect, size);
+    let is_near = (rect.size() - fitted.rect.size()).max_elem() < 3.0 * fitted.points_per_texel().min(2.0);
+    if is_near { Placement { rect, size } } else { fitted }
+}
+
+impl Viewport {
+    fn follow_size(&mut self, ui: &egui::Ui, session: &mut Session, rect: Rect) {
+        let room = Vec2::new(rect.width(), rect.height()).max(Vec2::ONE) * ui.pixels_per_point();
+        let wanted = self.size.resolve(room, &session.gpu);
+        if wanted == session.setup.size {
+            self.resizing = None;
+            return;
+        }
+        self.resizing = self.resizing.filter(|(size, _)| *size == wanted);
+        let (_, since) = self.resizing.get_or_insert((wanted, Instant::now()));
+        match RESIZE_DELAY.checked_sub(since.elapsed()).filter(|_| session.plan().is_some()) {
+            Some(rest) => ui.request_repaint_after(rest),
+            None => session.setup.size = wanted,
+        }
+    }
+
+    fn view_controls(&mut self, ui: &mut egui::Ui, session: &mut Session, graph: &FlatGraph) {
+        let shown = session.view.clone().unwrap_or(LIT.into());
+        let list = egui::ComboBox::from_id_salt("view").width(130.0).selected_text(shown).show_ui(ui, |ui| {
+            ui.selectable_value(&mut session.view, None, LIT);
+            for name in choices(graph) {
+                let about = graph.views.get(name).map_or("An output of the graph.", |view| &view.declaration.doc);
+                let entry = ui.selectable_value(&mut session.view, Some(name.clone()), name);
+                if !about.is_empty() {
+                    entry.on_hover_text(about);
+                }
+            }
+        });
+        let picker = list.response.on_hover_text("The output or view to show ([ and ] go through them)");
+        picker.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::ComboBox, true, "View"));
+        if session.view.is_some() {
+            ui.toggle_value(&mut session.overlay, "Overlay").on_hover_text("Lay the view over the lit picture (O)");
+        }
+        if !graph.picks.is_empty() {
+            ui.toggle_value(&mut self.shows_picks, "Picks").on_hover_text("Show what lies under the pointer (P)");
+        }
+    }
+
+    fn keys(&mut self, ui: &egui::Ui, session: &mut Session, graph: &FlatGraph) {
+        let pressed = |key| ui.input(|input| input.key_pressed(key) && !input.modifiers.command);
+        session.overlay ^= pressed(Key::O);
+        self.shows_picks ^= pressed(Key::P);
+        if pressed(Key::Escape) {
+            session.setup.debug = None;
+        }
+        if pressed(Key::I) {
+            let lit = if graph.outputs.contains_key("radiance") { "radiance" } else { "display" };
+            session.inspect(&session.view.clone().unwrap_or(lit.into()));
+        }
+        let all: Vec<Option<&String>> = [None].into_iter().chain(choices(graph).map(Some)).collect();
+        let step = usize::from(pressed(Key::CloseBracket)) + usize::from(pressed(Key::OpenBracket)) * (all.len() - 1);
+        if step > 0 {
+            let present = all.iter().position(|name| *name == session.view.as_ref()).unwrap_or(0);
+            session.view = all[(present + step) % all.len()].cloned();
+        }
+    }
+
+    /// A click chooses the pixel to debug, and the picks follow the pointer.
+    fn point(&self, ui: &egui::Ui, session: &mut Session, response: &egui::Response, placement: &Placement) {
+        let pointed = response.hover_pos().and_then(|pointer| placement.texel_at(pointer));
+        if response.clicked() {
+            session.setup.debug = pointed.map(|pixel| pixel.extend(0));
+        }
+        let debugged = session.setup.debug.map(|thread| thread.truncate());
+        let debugged = debugged.filter(|pixel| pixel.cmplt(placement.size).all());
+        if let Some(pixel) = debugged {
+            placement.mark(&ui.painter_at(response.rect), pixel, theme::WARNING);
+        }
+        let Some(plan) = session.plan().filter(|plan| self.shows_picks && !plan.graph.picks.is_empty()) else { return };
+        plan.graph.picks.keys().for_each(|name| session.keep(name));
+        session.point_at(pointed.or(debugged));
+        if let Some(pixel) = pointed.filter(|_| !response.dragged()) {
+            let anchor = egui::PopupAnchor::Pointer;
+            let card = egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), response.id, anchor);
+            card.gap(18.0).width(ui.ctx().content_rect().width()).show(|ui| {
+                ui.weak(format!("Pixel {}, {}", pixel.x, pixel.y));
+                picks::show(ui, session, &plan);
+            });
+        }
+    }
+
+    fn legend(&mut self, ui: &mut egui::Ui, rect: Rect, name: &str, view: &View) {
+        let room = rect.shrink(8.0).with_max_x(rect.left() + 268.0);
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min)));
+        theme::card().show(&mut ui, |ui| {
+            let title = RichText::new(format!("{} {name}", if self.hides_legend { "⏵" } else { "⏷" })).strong();
+            self.hides_legend ^= ui.add(Button::new(title).frame(false)).clicked();
+            if self.hides_legend {
+                return;
+            }
+            ui.spacing_mut().interact_size.y = 14.0;
+            ui.spacing_mut().item_spacing.y = 2.0;
+            if !view.doc.is_empty() {
+                ui.label(RichText::new(&view.doc).size(12.0));
+            }
+            for entry in &view.legend {
+                ui.horizontal_top(|ui| {
+                    let [red, green, blue] =
+                        <[f32; 3]>::from(entry.color).map(|channel| (channel * 255.0).round() as u8);
+                    let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 14.0), Sense::hover());
+                    let (swatch, color) = (swatch.shrink2(vec2(0.0, 1.0)), Color32::from_rgb(red, green, blue));
+                    ui.painter().rect(swatch, 2.0, color, (1.0, Color32::from_gray(110)), egui::StrokeKind::Inside);
+                    ui.add(egui::Label::new(RichText::new(&entry.label).size(12.0)).wrap());
+                });
+            }
+        });
+    }
+}
+
+/// The outputs and views that can be pictures, besides the lit one.
+fn choices(graph: &FlatGraph) -> impl Iterator<Item = &String> {
+    let has_own_display = graph.outputs.contains_key("display");
+    let is_other = move |name: &&String| *name != "display" && (*name != "radiance" || has_own_display);
+    let outputs = graph.outputs.keys().filter(is_other).filter(|name| !crate::ui::inspect::is_buffer(graph, name));
+    outputs.chain(graph.views.keys().filter(|name| !graph.outputs.contains_key(*name)))
+}
+
+fn camera_picker(ui: &mut egui::Ui, session: &mut Session) {
+    let scene = session.stage.scene().clone();
+    let names = scene.camera_names();
+    let shown = match session.camera.following() {
+        Some(name) => name.or(names.first().copied()).unwrap_or("Camera").to_owned(),
+        None => "Free camera".to_owned(),
+    };
+    let list = egui::ComboBox::from_id_salt("camera").width(100.0).truncate().selected_text(&shown).show_ui(ui, |ui| {
+        for name in &names {
+            if ui.selectable_label(*name == shown, *name).clicked() {
+                session.camera.follow(Some((*name).to_owned()));
+            }
+        }
+        if ui.selectable_label(false, "Frame the whole scene").clicked() {
+            session.camera.frame_scene();
+        }
+    });
+    list.response.on_hover_text("The camera. Drag to orbit, drag with the right button to look, and fly with W A S D.");
+}
+
+/// The first error: over the running picture in one line, and in full where there is no picture.
+fn banner(ui: &mut egui::Ui, session: &mut Session, rect: Rect, has_picture: bool) {
+    let error = session.problems().find(|problem| problem.severity == Severity::Error).cloned();
+    let room = Rect::from_center_size(rect.center(), vec2(rect.width().min(760.0), rect.height())).shrink(10.0);
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(room));
+    match error {
+        Some(error) if has_picture => {
+            let place = error.file().and_then(|file| file.file_name()).map(|name| name.display().to_string());
+            let place: Vec<String> = place.into_iter().chain(error.line().map(|line| line.to_string())).collect();
+            let text = format!("{}  {}", place.join(":"), error.message().lines().next().unwrap_or_default());
+            let note = RichText::new("The last good version is running").color(Color32::from_rgb(240, 190, 185));
+            let button = Button::new(RichText::new(text).strong())
+                .right_text(note)
+                .truncate()
+                .fill(Color32::from_rgb(120, 32, 30));
+            let strip = rect.with_min_y(rect.bottom() - 24.0);
+            if ui.place(strip, button.corner_radius(0).min_size(strip.size())).clicked() {
+                session.reveal(crate::ui::Tab::Problems);
+            }
+        }
+        Some(error) => {
+            ui.add_space((rect.height() / 2.0 - 110.0).max(0.0));
+            theme::card().fill(theme::PANEL).stroke((1.0, theme::ERROR)).inner_margin(12).show(&mut ui, |ui| {
+                ui.heading("Nothing is running yet");
+                problems::entry(ui, session, &error, 1);
+                ui.weak("Mend the file and save it, and the picture will appear.");
+            });
+        }
+        None if has_picture => {}
+        None if session.stage.is_loading() => theme::hint(&mut ui, "Loading the scene…"),
+        None => theme::hint(&mut ui, "Compiling the shaders…"),
+    }
+}

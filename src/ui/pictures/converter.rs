@@ -1,0 +1,111 @@
+//! The compute pass that applies a [`Look`].
+
+use std::collections::HashMap;
+
+use wgpu::util::DeviceExt;
+use wgpu::{TextureDimension, TextureSampleType, TextureViewDimension};
+
+use super::Look;
+
+pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+/// One pipeline for each type of texture met so far.
+#[derive(Default)]
+pub struct Converter(HashMap<(TextureViewDimension, TextureSampleType), wgpu::ComputePipeline>);
+
+impl Converter {
+    pub fn convert(
+        &mut self,
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+        source: &wgpu::Texture,
+        look: &Look,
+        target: &wgpu::Texture,
+    ) {
+        let dimension = match source.dimension() {
+            TextureDimension::D1 => TextureViewDimension::D1,
+            TextureDimension::D2 => TextureViewDimension::D2Array,
+            TextureDimension::D3 => TextureViewDimension::D3,
+        };
+        let sample_type = match source.format().sample_type(None, None) {
+            Some(integer @ (TextureSampleType::Uint | TextureSampleType::Sint)) => integer,
+            _ => TextureSampleType::Float { filterable: false },
+        };
+        let pipeline = self.0.entry((dimension, sample_type)).or_insert_with(|| build(device, dimension, sample_type));
+        let uniform = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some("look"),
+            contents: bytemuck::bytes_of(&look.uniform(source)),
+            usage: wgpu::BufferUsages::UNIFORM,
+        });
+        let source = source.create_view(&wgpu::TextureViewDescriptor {
+            dimension: Some(dimension),
+            usage: Some(wgpu::TextureUsages::TEXTURE_BINDING),
+            ..Default::default()
+        });
+        let picture = target.create_view(&Default::default());
+        let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("look"),
+            layout: &pipeline.get_bind_group_layout(0),
+            entries: &[
+                wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(&source) },
+                wgpu::BindGroupEntry { binding: 1, resource: uniform.as_entire_binding() },
+                wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::TextureView(&picture) },
+            ],
+        });
+        let mut pass =
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("look"), ..Default::default() });
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &bindings, &[]);
+        pass.dispatch_workgroups(target.width().div_ceil(8), target.height().div_ceil(8), 1);
+    }
+}
+
+fn build(
+    device: &wgpu::Device,
+    dimension: TextureViewDimension,
+    sample_type: TextureSampleType,
+) -> wgpu::ComputePipeline {
+    let scalar = match sample_type {
+        TextureSampleType::Uint => "u32",
+        TextureSampleType::Sint => "i32",
+        _ => "f32",
+    };
+    let (shape, place) = match dimension {
+        TextureViewDimension::D1 => ("1d", "texel.x"),
+        TextureViewDimension::D3 => ("3d", "vec3u(texel, look.layer)"),
+        _ => ("2d_array", "texel, look.layer"),
+    };
+    let text = format!(
+        "{}
+        @group(0) @binding(0) var source: texture_{shape}<{scalar}>;
+        fn load(texel: vec2u) -> vec4f {{ return vec4f(textureLoad(source, {place}, i32(look.mip))); }}
+        fn load_bits(texel: vec2u) -> vec4u {{ return bitcast<vec4u>(textureLoad(source, {place}, i32(look.mip))); }}",
+        include_str!("look.wgsl"),
+    );
+    let label = Some("look");
+    let entry =
+        |binding, ty| wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::COMPUTE, ty, count: None };
+    let access = wgpu::StorageTextureAccess::WriteOnly;
+    let entries = [
+        entry(0, wgpu::BindingType::Texture { sample_type, view_dimension: dimension, multisampled: false }),
+        entry(
+            1,
+            wgpu::BindingType::Buffer { ty: Default::default(), has_dynamic_offset: false, min_binding_size: None },
+        ),
+        entry(
+            2,
+            wgpu::BindingType::StorageTexture { access, format: FORMAT, view_dimension: TextureViewDimension::D2 },
+        ),
+    ];
+    let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
+    let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&bindings)], immediate_size: 0 };
+    let source = wgpu::ShaderSource::Wgsl(text.into());
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label,
+        layout: Some(&device.create_pipeline_layout(&layout)),
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    })
+}

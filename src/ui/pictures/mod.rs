@@ -1,0 +1,243 @@
+//! Showing the graph's textures in egui.
+//!
+//! On a GPU the window draws on the graph's device and samples them where they are. A software driver runs one
+//! queue's work in order, so a slow frame would freeze the window: there it has its own device, and pictures are copied.
+
+mod converter;
+mod look;
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use egui::mutex::Mutex;
+use egui::{ColorImage, Id, TextureFilter, TextureId, TextureOptions};
+use glam::UVec2;
+pub use look::{ColorMap, Look, is_float, is_fraction};
+
+use crate::gpu::Gpu;
+use converter::Converter;
+
+/// egui's renderer, when it draws on the graph's device.
+pub type SharedRenderer = Arc<Mutex<egui_wgpu::Renderer>>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Picture {
+    pub id: TextureId,
+    pub size: UVec2,
+}
+
+impl Picture {
+    pub fn paint(&self, painter: &egui::Painter, rect: egui::Rect, tint: egui::Color32) {
+        painter.image(self.id, rect, egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(1.0, 1.0)), tint);
+    }
+}
+
+pub struct Pictures {
+    gpu: Gpu,
+    ctx: egui::Context,
+    renderer: Option<SharedRenderer>,
+    converter: Converter,
+    slots: HashMap<Id, Slot>,
+}
+
+struct Slot {
+    source: wgpu::Texture,
+    look: Look,
+    filter: TextureFilter,
+    is_asked_for: bool,
+    is_stale: bool,
+    target: wgpu::Texture,
+    route: Route,
+}
+
+enum Route {
+    Shared(SharedRenderer, TextureId),
+    Copied { arriving: Option<Arriving>, handle: Option<egui::TextureHandle> },
+}
+
+struct Arriving {
+    buffer: wgpu::Buffer,
+    size: UVec2,
+    mapped: Arc<OnceLock<bool>>,
+}
+
+impl Pictures {
+    pub fn new(gpu: &Gpu, ctx: &egui::Context, renderer: Option<SharedRenderer>) -> Self {
+        Self { gpu: gpu.clone(), ctx: ctx.clone(), renderer, converter: Converter::default(), slots: HashMap::new() }
+    }
+
+    /// Call in each pass that shows the picture. It follows the texture's contents from frame to frame, and is
+    /// magnified as squares.
+    pub fn show(&mut self, key: Id, texture: &wgpu::Texture, look: &Look) -> Option<Picture> {
+        self.show_filtered(key, texture, look, TextureFilter::Nearest)
+    }
+
+    pub fn show_filtered(
+        &mut self,
+        key: Id,
+        texture: &wgpu::Texture,
+        look: &Look,
+        filter: TextureFilter,
+    ) -> Option<Picture> {
+        let look = look.within(texture);
+        let size = self.size_for(texture, &look);
+        let fits = |slot: &Slot| size_of_texture(&slot.target) == size && slot.filter == filter;
+        let mut slot = match self.slots.remove(&key) {
+            Some(slot) if fits(&slot) => slot,
+            old => self.new_slot(texture, look, size, filter, old),
+        };
+        slot.is_stale |= slot.source != *texture || slot.look != look;
+        (slot.source, slot.look, slot.is_asked_for) = (texture.clone(), look, true);
+        let picture = match &slot.route {
+            Route::Shared(_, id) => Some(Picture { id: *id, size }),
+            Route::Copied { handle, .. } => {
+                handle.as_ref().map(|handle| Picture { id: handle.id(), size: handle.size().map(|n| n as u32).into() })
+            }
+        };
+        self.slots.insert(key, slot);
+        picture
+    }
+
+    fn size_for(&self, texture: &wgpu::Texture, look: &Look) -> UVec2 {
+        let extent = look.extent(texture);
+        let size = UVec2::new(extent.width, extent.height);
+        let longest = look.thumbnail.unwrap_or_else(|| self.ctx.input(|input| input.max_texture_side as u32));
+        match size.max_element() > longest {
+            true => (size * longest / size.max_element()).max(UVec2::ONE),
+            false => size,
+        }
+    }
+
+    fn new_slot(
+        &self,
+        source: &wgpu::Texture,
+        look: Look,
+        size: UVec2,
+        filter: TextureFilter,
+        old: Option<Slot>,
+    ) -> Slot {
+        use wgpu::TextureUsages as Usages;
+        let target = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("picture"),
+            size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: converter::FORMAT,
+            usage: Usages::STORAGE_BINDING | Usages::TEXTURE_BINDING | Usages::COPY_SRC,
+            view_formats: &[],
+        });
+        let route = match (&self.renderer, old) {
+            (Some(renderer), old) => {
+                drop(old);
+                let min_filter = wgpu::FilterMode::Linear;
+                let mag_filter = if filter == TextureFilter::Linear { min_filter } else { wgpu::FilterMode::Nearest };
+                let sampler = wgpu::SamplerDescriptor { mag_filter, min_filter, ..Default::default() };
+                let view = target.create_view(&Default::default());
+                let id = renderer.lock().register_native_texture_with_sampler_options(&self.gpu.device, &view, sampler);
+                Route::Shared(renderer.clone(), id)
+            }
+            // The old copy stays on show until the new one has arrived.
+            (None, Some(old)) => old.route,
+            (None, None) => Route::Copied { arriving: None, handle: None },
+        };
+        Slot { source: source.clone(), look, filter, is_asked_for: true, is_stale: true, target, route }
+    }
+
+    /// A frame has been rendered, so any texture may hold something new.
+    pub(super) fn invalidate(&mut self) {
+        self.slots.values_mut().for_each(|slot| slot.is_stale = true);
+    }
+
+    /// Forgets the pictures that this pass did not show, and brings the others up to date.
+    pub(super) fn end_pass(&mut self) {
+        self.slots.retain(|_, slot| std::mem::take(&mut slot.is_asked_for));
+        let is_due = |slot: &&mut Slot| slot.is_stale && !slot.is_arriving();
+        let mut due: Vec<&mut Slot> = self.slots.values_mut().filter(is_due).collect();
+        if due.is_empty() {
+            return;
+        }
+        let device = &self.gpu.device;
+        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("pictures") });
+        for slot in &mut due {
+            slot.is_stale = false;
+            self.converter.convert(device, &mut encoder, &slot.source, &slot.look, &slot.target);
+            if let Route::Copied { arriving, .. } = &mut slot.route {
+                *arriving = Some(Arriving::start(device, &mut encoder, &slot.target));
+            }
+        }
+        self.gpu.queue.submit([encoder.finish()]);
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.slots.values().any(Slot::is_arriving)
+    }
+
+    /// Takes in the copies that have arrived, and says whether there were any.
+    pub(super) fn poll(&mut self) -> bool {
+        let mut any = false;
+        for slot in self.slots.values_mut() {
+            let Route::Copied { arriving, handle } = &mut slot.route else { continue };
+            let arrived = arriving.take_if(|arriving| arriving.mapped.get().is_some());
+            let Some(image) = arrived.and_then(Arriving::into_image) else { continue };
+            let options = TextureOptions { magnification: slot.filter, ..TextureOptions::LINEAR };
+            match handle {
+                Some(handle) => handle.set(image, options),
+                None => *handle = Some(self.ctx.load_texture("picture", image, options)),
+            }
+            any = true;
+        }
+        any
+    }
+}
+
+impl Slot {
+    fn is_arriving(&self) -> bool {
+        matches!(self.route, Route::Copied { arriving: Some(_), .. })
+    }
+}
+
+impl Drop for Route {
+    fn drop(&mut self) {
+        if let Self::Shared(renderer, id) = self {
+            renderer.lock().free_texture(id);
+        }
+    }
+}
+
+impl Arriving {
+    fn row_bytes(size: UVec2) -> u32 {
+        (4 * size.x).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+    }
+
+    fn start(device: &wgpu::Device, encoder: &mut wgpu::CommandEncoder, texture: &wgpu::Texture) -> Self {
+        let size = size_of_texture(texture);
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("picture copy"),
+            size: u64::from(Self::row_bytes(size)) * u64::from(size.y),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(Self::row_bytes(size)), ..Default::default() };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        let mapped = Arc::new(OnceLock::new());
+        let done = mapped.clone();
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| _ = done.set(result.is_ok()));
+        Self { buffer, size, mapped }
+    }
+
+    fn into_image(self) -> Option<ColorImage> {
+        let bytes = self.buffer.get_mapped_range(..).ok()?;
+        let mut image = ColorImage::filled([self.size.x as usize, self.size.y as usize], egui::Color32::BLACK);
+        let rows = bytes.chunks(Self::row_bytes(self.size) as usize);
+        for (row, padded) in image.as_raw_mut().chunks_mut(4 * self.size.x as usize).zip(rows) {
+            row.copy_from_slice(&padded[..row.len()]);
+        }
+        Some(image)
+    }
+}
+
+pub fn size_of_texture(texture: &wgpu::Texture) -> UVec2 {
+    UVec2::new(texture.width(), texture.height())
+}

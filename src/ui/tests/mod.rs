@@ -1,0 +1,1 @@
+//! The panes, driven by egui_kittest on graphs with known contents.
