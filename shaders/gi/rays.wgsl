@@ -4,6 +4,12 @@
 #import lightlab::scene::{FAR, offset_position}
 #import lightlab::surface::coarse_surface_at
 #import lightlab::trace::{hit_found, is_occluded, trace_closest}
+#ifdef DISTANCE_FIELD
+#import gi::distance_field::march::{LANDED, TOO_COARSE, field_near_distance, march_field}
+#endif
+#ifdef SHADOW_MAPS
+#import gi::shadow_maps::lookup::mapped_shadow
+#endif
 
 // Where a ray ends.
 struct Landing {
@@ -23,7 +29,21 @@ struct Landing {
 const FOOTPRINT_PER_DISTANCE: f32 = 0.02;
 
 fn follow_ray(origin: vec3f, direction: vec3f) -> Landing {
+#ifdef DISTANCE_FIELD
+    // The BVH near the origin, then the field, then the BVH again from where the field is too coarse.
+    var hit = trace_closest(origin, direction, field_near_distance());
+    if !hit_found(hit) {
+        let marched = march_field(origin, direction);
+        if marched.outcome == LANDED {
+            let position = offset_position(origin + direction * marched.reach, marched.normal);
+            return Landing(true, marched.reach, position, marched.normal, marched.albedo, vec3f(0.0), 0.0);
+        }
+        hit = trace_closest(origin + direction * marched.reach, direction, select(0.0, FAR, marched.outcome == TOO_COARSE));
+        hit.distance += marched.reach;
+    }
+#else
     let hit = trace_closest(origin, direction, FAR);
+#endif
     if !hit_found(hit) { return Landing(); }
     let surface = coarse_surface_at(hit, direction, hit.distance * FOOTPRINT_PER_DISTANCE);
     var albedo = surface.material.albedo;
@@ -36,5 +56,9 @@ fn follow_ray(origin: vec3f, direction: vec3f) -> Landing {
 
 // Whether `incoming`, a sample of a light, gets to `position`.
 fn light_reaches(position: vec3f, incoming: LightSample) -> bool {
+#ifdef SHADOW_MAPS
+    let mapped = mapped_shadow(position, incoming);
+    if mapped.has_map { return mapped.is_lit; }
+#endif
     return !is_occluded(position, incoming.direction, incoming.distance);
 }

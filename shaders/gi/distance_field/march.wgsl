@@ -7,6 +7,8 @@ const LANDED: u32 = 1u;
 const TOO_COARSE: u32 = 2u;
 // Within this many voxels of its origin, a ray is narrower than a voxel.
 const NEAR_VOXELS: f32 = 6.0;
+// In voxels. A flat voxel's surfaces lie within this of its plane.
+const LANDING_HEIGHT: f32 = 0.02;
 const MOST_STEPS: u32 = 128u;
 
 var<storage> field_voxels: array<Voxel>;
@@ -48,7 +50,8 @@ fn march_field(origin: vec3f, direction: vec3f) -> Marched {
                 break;
             }
             let albedo = unpack4x8unorm(voxel.albedo).rgb;
-            return Marched(LANDED, reach, select(voxel.normal, -voxel.normal, facing > 0.0), albedo * albedo);
+            let clear = reach - LANDING_HEIGHT * grid.voxel_size / abs(facing);
+            return Marched(LANDED, clear, select(voxel.normal, -voxel.normal, facing > 0.0), albedo * albedo);
         }
         // On to the far side of the cube of empty voxels around this one.
         let exits = (vec3f(cell) + select(vec3f(1.0 - clearance), vec3f(clearance), forwards) - start) * inverse;

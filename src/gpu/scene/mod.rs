@@ -49,8 +49,9 @@ enum Structure {
 
 pub struct GpuScene {
     scene: Arc<Scene>,
-    /// None before the first update.
+    /// Of the pose, if it is the scene's own.
     time: Option<f32>,
+    was_shown: bool,
     pose: Pose,
     geometry: Geometry,
     structure: Structure,
@@ -84,12 +85,22 @@ impl GpuScene {
 
     /// Poses the scene for a new frame; the last pose becomes the previous one. Returns whether they differ.
     pub fn update(&mut self, gpu: &Gpu, time: f32) -> bool {
-        let last_time = self.time.replace(time);
-        let may_move = last_time != Some(time) && self.scene.duration() > 0.0;
-        let pose = may_move.then(|| self.scene.pose(time)).filter(|pose| *pose != self.pose);
-        // The first frame has nothing to have moved from, unless it follows another version of the scene.
-        let is_new_version = last_time.is_none() && self.info.moved != 0;
-        let Some(pose) = pose else {
+        let may_move = self.time.replace(time) != Some(time) && self.scene.duration() > 0.0;
+        self.advance(gpu, may_move.then(|| self.scene.pose(time)))
+    }
+
+    /// [`Self::update`] with a pose from the host. Its lists must be as long as those of the scene's own poses, its
+    /// lights of the same kinds, and only the scene's moving instances may differ.
+    pub fn set_pose(&mut self, gpu: &Gpu, pose: Pose) -> bool {
+        self.time = None;
+        self.advance(gpu, Some(pose))
+    }
+
+    fn advance(&mut self, gpu: &Gpu, pose: Option<Pose>) -> bool {
+        // The first frame has nothing to have moved from, though it may follow another version of the scene.
+        let was_shown = std::mem::replace(&mut self.was_shown, true);
+        let is_new_version = !was_shown && self.info.moved != 0;
+        let Some(pose) = pose.filter(|pose| *pose != self.pose) else {
             if self.info.moved != 0 && !is_new_version {
                 self.write_motion(gpu, None, false);
             }
@@ -97,7 +108,7 @@ impl GpuScene {
         };
         let before = std::mem::replace(&mut self.pose, pose);
         self.place(gpu, Some(&before));
-        self.write_motion(gpu, last_time.and(Some(&before)), last_time.is_some() || is_new_version);
+        self.write_motion(gpu, was_shown.then_some(&before), was_shown || is_new_version);
         true
     }
 

@@ -81,6 +81,7 @@ pub fn upload(gpu: &Gpu, scene: Arc<Scene>, earlier: Option<&GpuScene>) -> Resul
         sampler: sampler(gpu, wgpu::AddressMode::Repeat),
         environment_sampler: sampler(gpu, wgpu::AddressMode::ClampToEdge),
         time: None,
+        was_shown: false,
         scene,
         pose,
         geometry,
