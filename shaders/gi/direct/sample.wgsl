@@ -131,6 +131,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 #else
     let pixel = vec2i(id.xy);
 #endif
+    if textureDimensions(specular_samples).x == 0u { return; }
     if is_on_screen(pixel) {
         sample_pixel(pixel, id.xy);
     }
