@@ -3,6 +3,7 @@
 #import lightlab::camera::{project, unproject}
 #import lightlab::color::luminance
 #import gbuffer::read::{Geometry, geometry_at, motion_at, previous_geometry_at}
+#import gi::irradiance::trust::{pack_notes, unpack_notes}
 #import gi::lights::settled::settled_frames
 #import gi::probes::reuse::{cell_size_at, distance_from_plane}
 
@@ -15,18 +16,19 @@ struct Params {
 var<uniform> params: Params;
 var interpolated: texture_storage_2d<rgba32float, read>;
 var history: texture_storage_2d<rgba32float, read>;
-// How far the luminance of recent samples has been from the history's.
-var previous_trend: texture_2d<f32>;
-var trend: texture_storage_2d<r32float, write>;
+var previous_notes: texture_2d<u32>;
+var notes: texture_storage_2d<r32uint, write>;
 var accumulated: texture_storage_2d<rgba32float, write>;
 
 const TREND_RATE = 0.125;
+const LARGEST_SURPRISE = 4.0;
 // After a change of light, the history stays this many times shorter than the time since.
 const AGE_PER_HISTORY = 4.0;
 
 struct Past {
     light: vec4f,
-    trend: f32,
+    // Trend and age: see `pack_notes`.
+    noted: vec2f,
     weight: f32,
 }
 
@@ -37,7 +39,8 @@ fn add_tap(past: Past, pixel: vec2i, weight: f32, here: Geometry, was_at: vec3f)
         || dot(before.geometric_normal, here.geometric_normal) <= params.history_cosine {
         return past;
     }
-    return Past(past.light + weight * textureLoad(history, pixel), past.trend + weight * textureLoad(previous_trend, pixel, 0).r, past.weight + weight);
+    let noted = unpack_notes(textureLoad(previous_notes, pixel, 0).r);
+    return Past(past.light + weight * textureLoad(history, pixel), past.noted + weight * noted, past.weight + weight);
 }
 
 // Zeros for a disocclusion.
@@ -58,7 +61,7 @@ fn past_of(pixel: vec2i, here: Geometry) -> Past {
         for (var i = 0; i < 9; i++) { past = add_tap(past, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, here, was_at); }
     }
     if past.weight == 0.0 { return past; }
-    return Past(past.light / past.weight, past.trend / past.weight, 1.0);
+    return Past(past.light / past.weight, past.noted / past.weight, 1.0);
 }
 
 @compute @workgroup_size(8, 8)
@@ -67,20 +70,22 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     let here = geometry_at(pixel);
     var result = textureLoad(interpolated, pixel);
-    var drift = 0.0;
+    var noted = vec2f(0.0);
     if here.depth > 0.0 {
         let past = past_of(pixel, here);
+        noted.y = 1.0;
         if past.light.w > 0.0 {
-            let trust = result.w;
-            let before = luminance(past.light.rgb);
-            drift = mix(past.trend, luminance(result.rgb) - before, TREND_RATE * trust);
             // The last frame's trend sets the limit: a sample that chose its own weight would bias the mean.
-            let change = saturate(abs(past.trend) / max(min(before, before + past.trend), 1e-30));
+            let trend = past.noted.x;
+            let change = saturate(abs(trend) / max(1.0 + min(trend, 0.0), 1e-3));
             let limit = max(min(mix(params.longest_history, params.shortest_history, change), settled_frames() / AGE_PER_HISTORY), 2.0);
+            let trust = result.w;
             let count = min(past.light.w, limit - 1.0) * (1.0 - (1.0 - trust) / limit) + trust;
+            let surprise = min(luminance(result.rgb) / max(luminance(past.light.rgb), 1e-30) - 1.0, LARGEST_SURPRISE);
+            noted = vec2f(mix(trend, surprise, TREND_RATE * trust), min(past.noted.y + 1.0, limit));
             result = vec4f(mix(past.light.rgb, result.rgb, trust / count), count);
         }
     }
     textureStore(accumulated, pixel, result);
-    textureStore(trend, pixel, vec4f(drift));
+    textureStore(notes, pixel, vec4u(pack_notes(noted)));
 }

@@ -1,6 +1,7 @@
 // The denoiser's spatial half (section 2.4.3): the shorter a pixel's history, the wider it is blurred.
 #import lightlab::frame::frame
 #import gbuffer::read::{geometry_at, pixel_size_at}
+#import gi::irradiance::trust::unpack_notes
 #import gi::probes::reuse::distance_from_plane
 
 struct Params {
@@ -12,6 +13,7 @@ struct Params {
 
 var<uniform> params: Params;
 var source: texture_storage_2d<rgba32float, read>;
+var notes: texture_2d<u32>;
 var mask: texture_2d<f32>;
 var dilated: texture_storage_2d<r32float, write>;
 var blurred: texture_storage_2d<rgba32float, write>;
@@ -20,8 +22,8 @@ const TAPS_PER_SIDE = 4;
 
 // The disocclusion mask: 1 with no history, 0 with enough of it, and for the sky.
 fn disocclusion(pixel: vec2i) -> f32 {
-    let count = textureLoad(source, clamp(pixel, vec2i(0), vec2i(frame.size) - 1)).w;
-    return select(0.0, saturate(1.0 - count / params.blur_frames), count > 0.0);
+    let age = unpack_notes(textureLoad(notes, clamp(pixel, vec2i(0), vec2i(frame.size) - 1), 0).r).y;
+    return select(0.0, saturate(1.0 - (age - 1.0) / params.blur_frames), age > 0.0);
 }
 
 // Spreads the mask, at half strength, so that a blurred patch does not end in a seam.

@@ -1,7 +1,8 @@
 // Resolves rays into the cells of the new probes, and blends them with their history (section 2.1.4).
 #import lightlab::packing::{pack_radiance, unpack_radiance}
 #import gi::probes::probe::{CellRays, PROBE_CELLS, ProbeCell, Spawn}
-#import gi::probes::rate::blend_rate
+#import gi::probes::rate::{blend_rate, near_reach}
+#import gi::probes::reuse::{cell_size_at, view_depth}
 
 struct Params { backup: u32 }
 
@@ -30,6 +31,18 @@ fn biased_hysteresis(current: vec3f, previous: vec3f) -> vec3f {
     let before = dot(previous, vec3f(1.0 / 3.0));
     let kept = min(max(now - before - min(now, before), 0.0) / max(max(now, before), 1e-30), 0.95);
     return mix(current, previous, kept * kept);
+}
+
+// Only rays that got past what is `near` are mixed with history, which holds nothing nearer.
+fn unbiased_blend(base: u32, dealt: CellRays, known: ProbeCell, near: f32) -> vec3f {
+    // A cell that is traced half as often moves twice as far, so guiding leaves the mean alone.
+    let rate = min(blend_rate() / min(dealt.expected, 1.0), 1.0);
+    var sum = vec3f(0.0);
+    for (var i = 0u; i < (dealt.span >> 8u); i++) {
+        let ray = rays[base + (dealt.span & 255u) + i];
+        sum += mix(unpack_radiance(known.radiance), unpack_radiance(ray.radiance), select(1.0, rate, ray.reach > near));
+    }
+    return sum / f32(dealt.span >> 8u);
 }
 
 // The average of the traced cells, each weighted by the odds that it would have gone untraced. An equal
@@ -73,8 +86,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             radiance = mix(previous, traced.rgb, blend_rate());
 #endif
 #ifdef BLEND_UNBIASED
-            // A cell that is traced half as often moves twice as far, so guiding leaves the mean alone.
-            radiance = mix(previous, traced.rgb, min(blend_rate() / min(dealt.expected, 1.0), 1.0));
+            radiance = unbiased_blend(base, dealt, known, near_reach(cell_size_at(view_depth(spawns[id.x].position))));
 #endif
         }
         fresh[base + cell] = ProbeCell(pack_radiance(radiance), select(traced.w, known.reach, traced.w == 0.0));

@@ -47,7 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var first = 0u;
     for (var cell = 0u; cell < PROBE_CELLS; cell++) {
         let known = history[base + cell];
-        // A cell with no history keeps its own ray.
+        // A cell with no history to go by keeps its own ray.
         var expected = 1.0;
         if params.guiding != 0u && known.reach > 0.0 && total > 0.0 {
             expected = mix(known_cells * (importance(known, cell) / total), 1.0, least);

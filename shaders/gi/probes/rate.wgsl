@@ -1,12 +1,20 @@
 // How much of a new probe comes from its own rays, and how much from its history.
 #import gi::lights::settled::settled_frames
 
-struct RateSettings { probe_rate: f32 }
+struct RateSettings {
+    probe_rate: f32,
+    own_reach: f32,
+}
 
 var<uniform> rate_settings: RateSettings;
 
 // History is ignored for this many frames after the light has changed.
 const FRAMES_WITHOUT_HISTORY: f32 = 12.0;
+
+// Neighbours cannot say what stands this close to a probe. Borrowed light would pass through it, and brighten crevices.
+fn near_reach(cell_size: f32) -> f32 {
+    return rate_settings.own_reach * cell_size;
+}
 
 fn blend_rate() -> f32 {
     return clamp(FRAMES_WITHOUT_HISTORY / max(settled_frames(), 1.0), rate_settings.probe_rate, 1.0);

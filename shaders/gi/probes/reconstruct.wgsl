@@ -7,6 +7,7 @@
 #import gi::probes::atlas::{probe_at, probe_cells}
 #import gi::probes::octahedral::{cell_of_direction, direction_in_cell}
 #import gi::probes::probe::{PROBE_CELLS, Probe, ProbeCell, Spawn, is_inside, tile_counts, tile_index, tile_of}
+#import gi::probes::rate::near_reach
 #import gi::probes::reuse::{cell_size_at, is_reusable, view_depth}
 #import gi::probes::side_cache::{NO_ENTRY, SIDE_LIST_LENGTH, entry_age, listed_entry, side_cells, side_probes}
 
@@ -26,6 +27,17 @@ struct Source {
     probe: Probe,
     index: u32,
     cached: bool,
+}
+
+// Weighted sums. Reaches are averaged by their inverses, as parallax goes.
+struct Gathered {
+    radiance: vec3f,
+    nearness: f32,
+    weight: f32,
+}
+
+fn gather(sum: Gathered, found: ProbeCell, weight: f32) -> Gathered {
+    return Gathered(sum.radiance + weight * unpack_radiance(found.radiance), sum.nearness + weight / found.reach, sum.weight + weight);
 }
 
 fn look(source: Source, local: vec3f) -> ProbeCell {
@@ -63,9 +75,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
     seed_random(vec2u(group.x, cell), 101u);
     let direction = basis_around(normal) * direction_in_cell(cell, random_pair());
 
-    var radiance = vec3f(0.0);
-    var nearness = 0.0;
-    var total = 0.0;
+    let near = near_reach(cell_size);
+    var sum = Gathered();
     for (var i = 0; i < 9; i++) {
         let tile = tile_of(spawn.pixel) + vec2i(i % 3, i / 3) - 1;
         if !is_inside(tile, tile_counts()) { continue; }
@@ -73,13 +84,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
         for (var slot = 0u; slot <= SIDE_LIST_LENGTH; slot++) {
             if is_reusable(source.probe, spawn.position, normal, cell_size) {
                 let found = borrow(source, spawn.position, direction);
-                if found.reach > 0.0 {
-                    let apart = params.history_falloff * distance(source.probe.position, spawn.position) / cell_size;
-                    let weight = 1.0 / (1.0 + apart * apart);
-                    radiance += weight * unpack_radiance(found.radiance);
-                    nearness += weight / found.reach;
-                    total += weight;
-                }
+                let apart = params.history_falloff * distance(source.probe.position, spawn.position) / cell_size;
+                let weight = 1.0 / (1.0 + apart * apart);
+                if found.reach > near { sum = gather(sum, found, weight); }
             }
 #ifdef SIDE_CACHE
             if slot == SIDE_LIST_LENGTH { break; }
@@ -93,6 +100,6 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
         }
     }
     var result = ProbeCell();
-    if total > 0.0 { result = ProbeCell(pack_radiance(radiance / total), total / nearness); }
+    if sum.weight > 0.0 { result = ProbeCell(pack_radiance(sum.radiance / sum.weight), sum.weight / sum.nearness); }
     history[group.x * PROBE_CELLS + cell] = result;
 }
