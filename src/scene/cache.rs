@@ -1,33 +1,21 @@
 //! Keeps what was read for the last version of a scene, so that editing a light does not read the models again.
 
 use std::any::Any;
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
 
 use crate::diagnostic::Result;
-use crate::files::Files;
-
-/// File systems round times by up to this, so a file that is so young could change again unnoticed.
-const TIME_RESOLUTION: Duration = Duration::from_secs(2);
+use crate::files::{Files, Stamp};
 
 #[derive(Default)]
 pub struct Cache(HashMap<String, Entry>);
 
 struct Entry {
     value: Arc<dyn Any + Send + Sync>,
-    sources: Vec<(PathBuf, Option<Stamp>)>,
-    is_trusted: bool,
+    sources: BTreeMap<PathBuf, Stamp>,
     /// Since the last sweep.
     is_used: bool,
-}
-
-type Stamp = (u64, SystemTime);
-
-fn stamp(path: &Path) -> Option<Stamp> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.len(), metadata.modified().ok()?))
 }
 
 impl Cache {
@@ -38,22 +26,22 @@ impl Cache {
         files: &Files,
         make: impl FnOnce(&Files) -> Result<T>,
     ) -> Result<Arc<T>> {
-        let watch = |sources: &[(PathBuf, Option<Stamp>)]| sources.iter().for_each(|(path, _)| _ = files.exists(path));
-        if let Some(entry) = self.0.get_mut(&key)
-            && (entry.is_used || entry.is_trusted && entry.sources.iter().all(|(path, old)| stamp(path) == *old))
-            && let Ok(value) = entry.value.clone().downcast()
-        {
-            watch(&entry.sources);
-            entry.is_used = true;
-            return Ok(value);
+        if let Some(entry) = self.0.get_mut(&key) {
+            // Watched first, so that a change just after the check is not missed.
+            entry.sources.keys().for_each(|path| _ = files.exists(path));
+            if entry.sources.iter().all(|(path, stamp)| stamp.still_holds(path))
+                && let Ok(value) = entry.value.clone().downcast()
+            {
+                entry.is_used = true;
+                return Ok(value);
+            }
         }
-        let (own_files, settled) = (Files::default(), SystemTime::now() - TIME_RESOLUTION);
+        let own_files = Files::default();
         let made = make(&own_files);
-        let sources: Vec<_> = own_files.touched().into_iter().map(|path| (path.clone(), stamp(&path))).collect();
-        watch(&sources);
+        let sources = own_files.stamps();
+        sources.keys().for_each(|path| _ = files.exists(path));
         let value = Arc::new(made?);
-        let is_trusted = sources.iter().all(|(_, stamp)| stamp.is_none_or(|(_, modified)| modified < settled));
-        self.0.insert(key, Entry { value: value.clone(), sources, is_trusted, is_used: true });
+        self.0.insert(key, Entry { value: value.clone(), sources, is_used: true });
         Ok(value)
     }
 

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::cache::Cache;
 use super::model::Model;
-use super::{Environment, Scene, file, gltf, limits};
+use super::{Environment, Scene, file, gltf, limits, obj};
 use crate::diagnostic::{Diagnostic, Result, unknown};
 use crate::files::{self, Files, library};
 
@@ -116,6 +116,7 @@ impl Reader<'_> {
         }
         let model = match extension.as_str() {
             _ if is_gltf => self.cache.get(key, self.files, |files| gltf::read(files, path, selection)),
+            "obj" => self.cache.get(key, self.files, |files| obj::read(files, path)),
             "ron" => return self.scene_file(path).map(Arc::new),
             _ => Err(Diagnostic::error(format!("{} is not a .gltf, .glb, .obj or .ron file", path.display()))),
         };

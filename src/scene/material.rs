@@ -63,6 +63,11 @@ impl Material {
     }
 }
 
+/// From 0 to `most`; NaN becomes 0.
+pub(super) fn bounded(color: Vec3, most: f32) -> Vec3 {
+    color.map(|value| if value > 0.0 { value.min(most) } else { 0.0 })
+}
+
 /// An image and the way a material samples it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Texture {

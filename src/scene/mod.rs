@@ -5,6 +5,7 @@ mod cache;
 mod camera;
 mod environment;
 pub mod file;
+mod from_memory;
 mod gltf;
 mod images;
 mod light;
@@ -15,7 +16,10 @@ mod mesh;
 mod model;
 mod motion;
 mod notices;
+mod obj;
 mod repair;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -50,6 +54,8 @@ pub struct Scene {
     /// Other names of cameras, with their indices: glTF names a camera and also the node that holds it.
     camera_aliases: Vec<(String, usize)>,
     rig: motion::Rig,
+    /// For each instance of a scene from memory, whether its host may move it.
+    movable: Vec<bool>,
 }
 
 /// One mesh with one material, placed in the world.
@@ -98,7 +104,8 @@ impl Scene {
 
     /// For each instance, whether its transform can change with time.
     pub fn moving_instances(&self) -> Vec<bool> {
-        let mut moving = vec![false; self.instances.len()];
+        let mut moving = self.movable.clone();
+        moving.resize(self.instances.len(), false);
         for follower in &self.rig.instances {
             if let Some(moves) = moving.get_mut(follower.index) {
                 *moves = true;

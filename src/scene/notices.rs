@@ -32,13 +32,17 @@ impl Notices {
     }
 
     pub fn finish(self, file: &Path) -> Vec<Diagnostic> {
+        self.into_list().into_iter().map(|notice| notice.in_file(file)).collect()
+    }
+
+    pub fn into_list(self) -> Vec<Diagnostic> {
         let describe = |(matter, Cases { count, names }): (String, Cases)| {
             let mut shown: Vec<String> = names.iter().take(NAMES_SHOWN).cloned().collect();
             if names.len() > NAMES_SHOWN {
                 shown.push(format!("and {} more", names.len() - NAMES_SHOWN));
             }
             let count = if count > 0 { format!("{count} ") } else { String::new() };
-            Diagnostic::notice(format!("{count}{matter}: {}", shown.join(", "))).in_file(file)
+            Diagnostic::notice(format!("{count}{matter}: {}", shown.join(", ")))
         };
         self.0.into_iter().map(describe).collect()
     }

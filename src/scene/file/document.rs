@@ -1,14 +1,14 @@
 //! A scene file as it is written. docs/scenes.md describes each field.
 
 use glam::Vec3;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::values::{Amount, Fraction, Length, Number, Opening, Radiance, Reflectance, Size, Vector};
-use crate::files::ron_text::Named;
+use crate::files::ron_text::{Named, is_default};
 
 pub const VERSION: u32 = 1;
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, rename = "Scene")]
 pub struct SceneFile {
     pub version: u32,
@@ -16,7 +16,9 @@ pub struct SceneFile {
     pub looping: bool,
     #[serde(default)]
     pub cameras: Named<CameraEntry>,
+    #[serde(skip_serializing_if = "is_default")]
     pub environment: Option<Surroundings>,
+    #[serde(skip_serializing_if = "is_default")]
     pub sun: Option<Sun>,
     #[serde(default)]
     pub lights: Named<LightEntry>,
@@ -26,15 +28,19 @@ pub struct SceneFile {
     pub objects: Vec<Object>,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct CameraEntry {
     pub at: Vector,
     pub look_at: Vector,
     pub fov: Opening,
+    #[serde(skip_serializing_if = "is_default")]
     pub orthographic_height: Option<Length>,
+    #[serde(skip_serializing_if = "is_default")]
     pub near: Option<Length>,
+    #[serde(skip_serializing_if = "is_default")]
     pub motion: Vec<Key>,
+    #[serde(skip_serializing_if = "is_default")]
     pub easing: Easing,
 }
 
@@ -45,20 +51,21 @@ impl Default for CameraEntry {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub enum Surroundings {
     Color(Amount, Amount, Amount),
     Sky(Sky),
     Map {
         file: String,
+        #[serde(skip_serializing_if = "is_default")]
         intensity: Option<Amount>,
         #[serde(default)]
         turn: Number,
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Sky {
     pub zenith: Radiance,
@@ -78,7 +85,7 @@ impl Default for Sky {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Sun {
     pub azimuth: Number,
@@ -93,23 +100,39 @@ impl Default for Sun {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum LightEntry {
     Point(Lamp),
     Spot(Lamp),
     Directional(Lamp),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Lamp {
     pub at: Vector,
+    #[serde(skip_serializing_if = "is_usual_direction")]
     pub direction: Vector,
     pub color: Radiance,
     pub intensity: Amount,
+    #[serde(skip_serializing_if = "is_default")]
     pub range: Option<Length>,
+    #[serde(skip_serializing_if = "is_usual_cone")]
     pub cone: Opening,
+    #[serde(skip_serializing_if = "is_usual_softness")]
     pub softness: Fraction,
+}
+
+fn is_usual_direction(direction: &Vector) -> bool {
+    *direction == Lamp::default().direction
+}
+
+fn is_usual_cone(cone: &Opening) -> bool {
+    *cone == Lamp::default().cone
+}
+
+fn is_usual_softness(softness: &Fraction) -> bool {
+    *softness == Lamp::default().softness
 }
 
 impl Default for Lamp {
@@ -126,7 +149,7 @@ impl Default for Lamp {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct MaterialEntry {
     pub color: Option<Reflectance>,
@@ -141,7 +164,7 @@ pub struct MaterialEntry {
     pub texture_size: Option<[Length; 2]>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Object {
     pub shape: Option<Shape>,
@@ -160,7 +183,7 @@ pub struct Object {
     pub children: Vec<Object>,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub enum Shape {
     Quad {
@@ -201,7 +224,7 @@ pub enum Shape {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Key {
     pub time: Amount,
@@ -211,7 +234,7 @@ pub struct Key {
     pub look_at: Option<Vector>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub enum Easing {
     #[default]
     Linear,
@@ -219,7 +242,7 @@ pub enum Easing {
     Smooth,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Copies {
     pub count: u32,

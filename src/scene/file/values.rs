@@ -1,16 +1,22 @@
 //! Numbers that check their own range as they are read, so that a bad one is reported on its line.
 
 use glam::Vec3;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::scene::limits::LARGEST_NUMBER;
 
 macro_rules! number {
     ($name:ident, $range:expr, $expected:literal) => {
         #[doc = $expected]
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-        #[serde(try_from = "f32")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+        #[serde(try_from = "f32", into = "f32")]
         pub struct $name(pub f32);
+
+        impl From<$name> for f32 {
+            fn from(number: $name) -> Self {
+                number.0
+            }
+        }
 
         impl TryFrom<f32> for $name {
             type Error = String;
@@ -35,6 +41,12 @@ macro_rules! triple {
     ($name:ident, $number:ident) => {
         #[derive(Clone, Copy, Debug, Default, PartialEq)]
         pub struct $name(pub Vec3);
+
+        impl Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                self.0.to_array().serialize(to)
+            }
+        }
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {

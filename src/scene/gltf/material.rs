@@ -11,6 +11,7 @@ use super::schema::{item, label};
 use crate::diagnostic::Result;
 use crate::scene::images::{Role, Textures};
 use crate::scene::limits::{LARGEST_NUMBER, is_usable};
+use crate::scene::material::bounded;
 use crate::scene::notices::Notices;
 use crate::scene::{Material, Texture, Wrap};
 
@@ -71,11 +72,6 @@ pub fn read<'a>(
     }
     let surface = assign_uv_sets(&mut material, &name, notices);
     Ok((material, surface))
-}
-
-/// NaN becomes 0.
-pub fn bounded(color: Vec3, most: f32) -> Vec3 {
-    color.map(|value| if value > 0.0 { value.min(most) } else { 0.0 })
 }
 
 fn approximate_transparency(source: &schema::Material, material: &mut Material, name: &str, notices: &mut Notices) {

@@ -4,11 +4,11 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use glam::{Mat4, Vec3, Vec4};
 
-use super::material::bounded;
 use super::schema::{self, Document, item, label};
 use super::{choose, invalid};
 use crate::diagnostic::Result;
 use crate::scene::limits::{LARGEST_NUMBER, is_usable};
+use crate::scene::material::bounded;
 use crate::scene::model::Lens;
 use crate::scene::motion::{Motion, Node, Property, Track, unit_rotation};
 use crate::scene::notices::Notices;

@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use exr::block::chunk::CompressedBlock;
+use exr::compression::Compression;
 use exr::meta::MetaData;
 use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel, Text, Vec2, read};
 use image::{Rgba, Rgba32FImage};
@@ -18,9 +20,38 @@ pub fn size(bytes: &[u8]) -> Result<(usize, usize)> {
     Ok(sizes.fold((0, 0), |(width, height), size| (size.0.max(width), size.1.max(height))))
 }
 
+/// A DWA block starts with ten sizes that the decoder allocates unchecked, and a failed allocation ends the process.
+fn check_dwa_sizes(bytes: &[u8], largest_block: usize) -> Result<()> {
+    // Room for coefficients, which come 64 to a started square of 8 by 8 texels.
+    let most = 64 * largest_block as u64 + 4096;
+    let chunks =
+        exr::block::read(Cursor::new(bytes), false).and_then(|reader| reader.all_chunks(false)).map_err(failed)?;
+    let headers = exr::block::reader::ChunksReader::headers(&chunks).to_vec();
+    for chunk in chunks {
+        let chunk = chunk.map_err(failed)?;
+        let header = &headers[chunk.layer_index];
+        let data = match &chunk.compressed_block {
+            CompressedBlock::ScanLine(block) => &block.compressed_pixels_le,
+            CompressedBlock::Tile(block) => &block.compressed_pixels_le,
+            _ => continue,
+        };
+        let place = header.get_block_data_indices(&chunk.compressed_block).map_err(failed)?;
+        let texels = header.get_absolute_block_pixel_coordinates(place).map_err(failed)?.size.area();
+        let is_stored_raw = data.len() == texels * header.channels.bytes_per_pixel;
+        let is_dwa = !is_stored_raw && matches!(header.compression, Compression::DWAA(_) | Compression::DWAB(_));
+        if is_dwa && data.as_chunks().0.iter().take(10).any(|size| u64::from_le_bytes(*size) > most) {
+            return Err(failed("a DWA block is corrupt"));
+        }
+    }
+    Ok(())
+}
+
 /// The first layer with R, G and B; or else, as grey, Y or a lone channel.
 pub fn decode(bytes: &[u8]) -> Result<Rgba32FImage> {
     let headers = MetaData::read_from_buffered(bytes, false).map_err(failed)?.headers;
+    if headers.iter().any(|header| matches!(header.compression, Compression::DWAA(_) | Compression::DWAB(_))) {
+        check_dwa_sizes(bytes, headers.iter().map(|header| header.max_block_byte_size()).max().unwrap_or(0))?;
+    }
     let names: Vec<&Text> = headers.iter().flat_map(|header| &header.channels.list).map(|list| &list.name).collect();
     let has = |wanted: &str| names.iter().any(|name| name.to_string() == wanted);
     let blank = |size: Vec2<usize>| Rgba32FImage::new(size.0 as u32, size.1 as u32);

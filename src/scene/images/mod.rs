@@ -15,7 +15,7 @@ use super::limits;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Files;
 
-/// Reads PNG, JPEG, WebP, KTX2, HDR or EXR as linear values. `srgb` says how to take the formats that hold integers.
+/// Reads PNG, JPEG, WebP, KTX2, TGA, BMP, HDR or EXR as linear values. `srgb` says how to take the formats that hold integers.
 pub fn read_image(files: &Files, path: &Path, srgb: bool) -> Result<Rgba32FImage> {
     let unreadable = |error: Diagnostic| {
         Diagnostic::error(format!("cannot read the image {}: {}", path.display(), error.message)).in_file(path)
@@ -33,7 +33,7 @@ fn is_float(image: &DynamicImage) -> bool {
     matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
 }
 
-fn linear_from_srgb(value: f32) -> f32 {
+pub fn linear_from_srgb(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
@@ -50,8 +50,12 @@ fn reader(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>> {
     if bytes.starts_with(b"#?") {
         reader.set_format(image::ImageFormat::Hdr);
     }
+    // TGA, which old OBJ scenes use, has no signature: only a plausible colour map flag and image type.
+    if reader.format().is_none() && matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) {
+        reader.set_format(image::ImageFormat::Tga);
+    }
     if !reader.format().is_some_and(|format| format.reading_enabled()) {
-        return Err(failed("it is not PNG, JPEG, WebP, KTX2, HDR or EXR"));
+        return Err(failed("it is not PNG, JPEG, WebP, KTX2, TGA, BMP, HDR or EXR"));
     }
     let mut limits = image::Limits::no_limits();
     limits.max_alloc = Some(16 * (limits::IMAGE_SIDE.most as u64).pow(2));

@@ -17,6 +17,8 @@ pub enum Role {
     Color,
     MetallicRoughness,
     Normal,
+    /// Grey, for one channel.
+    Single,
 }
 
 impl Role {
@@ -26,6 +28,7 @@ impl Role {
             Self::Color if (x / 8 + y / 8) % 2 == 0 => Rgba([200, 200, 200, 255]),
             Self::Color => Rgba([160, 160, 160, 255]),
             Self::MetallicRoughness => Rgba([255, 255, 0, 255]),
+            Self::Single => Rgba([0, 0, 0, 255]),
             Self::Normal => Rgba([128, 128, 255, 255]),
         })
     }
