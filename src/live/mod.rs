@@ -4,6 +4,8 @@ mod nan;
 mod rebuilder;
 mod setup;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod watcher;
 
 use std::collections::BTreeSet;

@@ -1,0 +1,106 @@
+//! What only the live object can show: what a change rebuilds, held frames, and a lost device.
+
+use super::*;
+use crate::files::library;
+use crate::graph::document::Value;
+
+struct Bench {
+    gpu: Gpu,
+    stage: Stage,
+    live: Live,
+}
+
+impl Bench {
+    fn new(example: &str) -> Self {
+        let gpu = Gpu::for_tests();
+        let mut stage = Stage::idle(&gpu, Watching::Off);
+        stage.set_scene(crate::scene::Scene::empty()).unwrap();
+        let graph = library::path(&format!("graphs/examples/{example}/graph.ron"));
+        let setup = Setup { graph, size: glam::uvec2(4, 4), show: ["radiance".to_owned()].into(), ..Setup::default() };
+        let mut live = Live::new(&gpu, &stage, setup, Watching::Off);
+        live.wait(&stage).unwrap();
+        Self { gpu, stage, live }
+    }
+
+    /// Returns how many pipelines the change compiled.
+    fn change(&mut self, change: impl FnOnce(&mut Setup)) -> usize {
+        let mut setup = self.live.setup().clone();
+        change(&mut setup);
+        self.live.set_setup(setup);
+        self.live.wait(&self.stage).unwrap();
+        self.live.runner().unwrap().built().compiled
+    }
+
+    fn set(&mut self, name: &str, value: f64) -> usize {
+        self.change(|setup| _ = setup.values.insert(name.into(), Value::Number(value)))
+    }
+
+    fn edit(&mut self, file: &str, from: &str, to: &str) -> usize {
+        let path = self.live.setup().graph.with_file_name(file);
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(text.contains(from));
+        self.change(|setup| _ = setup.drafts.insert(path, text.replace(from, to).into()))
+    }
+
+    fn frame(&mut self, hold: bool) -> Result<f64> {
+        let input = FrameInput { hold, ..FrameInput::new(self.stage.scene().camera(None, 0.0)?, 0) };
+        self.live.render(&self.stage, &input)?;
+        Ok(self.live.read("radiance")?.wait()?.texture().unwrap().texels().next().unwrap()[0])
+    }
+}
+
+#[test]
+fn only_what_changed_is_compiled() {
+    let mut bench = Bench::new("switch");
+    assert_eq!(bench.change(|setup| setup.variants = vec!["blue".into()]), 1);
+    assert_eq!(bench.change(|setup| setup.variants.clear()), 0);
+    assert_eq!(Bench::new("history").set("step", 0.5), 0);
+    assert_eq!(Bench::new("raster").edit("bars.wgsl", "4.0", "5.0"), 1);
+}
+
+#[test]
+fn a_held_frame_is_redone_from_the_same_history() {
+    let mut bench = Bench::new("history");
+    assert_eq!([false, true, true].map(|hold| bench.frame(hold).unwrap()), [0.125, 0.25, 0.25]);
+    bench.set("step", 0.5);
+    assert_eq!(bench.frame(true), Ok(0.625));
+    bench.live.release_hold();
+    assert_eq!([true, true, false].map(|hold| bench.frame(hold).unwrap()), [1.125, 1.125, 1.625]);
+    bench.live.restart();
+    assert_eq!((bench.frame(false), bench.live.frames()), (Ok(0.5), 1));
+}
+
+#[test]
+fn an_upstream_change_restarts_and_looking_does_not() {
+    let mut bench = Bench::new("history");
+    bench.edit("graph.ron", "threads:", "restart: [Upstream], threads:");
+    bench.frame(false).unwrap();
+    bench.change(|setup| (setup.keep_every_port, setup.debug) = (true, Some(glam::UVec3::ZERO)));
+    assert_eq!(bench.frame(false), Ok(0.25));
+    bench.set("step", 0.5);
+    assert_eq!([(); 2].map(|()| bench.frame(false).unwrap()), [0.5, 1.0]);
+}
+
+#[test]
+fn state_survives_a_renamed_member_but_not_a_moved_one() {
+    let mut bench = Bench::new("state");
+    assert_eq!([(); 4].map(|()| bench.frame(false).unwrap()), [1.0, 1.0, 2.0, 3.0]);
+    bench.edit("fibonacci.wgsl", "older", "earlier");
+    assert_eq!(bench.frame(false), Ok(5.0));
+    bench.live.poll(&bench.stage);
+    bench.edit("fibonacci.wgsl", "older: u32, newer: u32", "newer: u32, older: u32");
+    assert!(
+        matches!(&bench.live.poll(&bench.stage)[..], [Event::Notice(notice), Event::Loaded] if notice.message().contains("`pair`"))
+    );
+    assert_eq!(bench.frame(false), Ok(0.0));
+}
+
+#[test]
+fn a_lost_device_is_an_error_and_no_panic() {
+    let mut bench = Bench::new("history");
+    bench.frame(false).unwrap();
+    bench.gpu.device.destroy();
+    _ = bench.gpu.wait();
+    assert!(bench.frame(false).is_err());
+    assert!(bench.gpu.is_lost());
+}
