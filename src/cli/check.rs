@@ -95,16 +95,8 @@ impl Checker {
     fn check_variant(&mut self, mut request: Request) -> Result<usize> {
         let graph = self.compiler.flatten(&self.files, &request)?;
         request.picture = if graph.outputs.is_empty() { Picture::None } else { Picture::Display };
-        let running = graph.passes.iter().filter(|pass| pass.is_on);
-        let written = running.flat_map(|pass| {
-            pass.node()
-                .outputs
-                .keys()
-                .chain(pass.node().updates.keys())
-                .map(move |port| format!("{}.{port}", pass.name()))
-        });
-        request.show =
-            written.chain(graph.outputs.keys().chain(graph.views.keys()).chain(graph.picks.keys()).cloned()).collect();
+        request.show = graph.outputs.keys().chain(graph.views.keys()).chain(graph.picks.keys()).cloned().collect();
+        request.run_every_pass = true;
         for tracer in [Tracer::Compute, Tracer::RayQuery] {
             request.defines = defines_for_check(tracer).into_iter().collect();
             for pass in self.compiler.plan(&self.files, &request)?.passes {

@@ -44,6 +44,8 @@ pub struct Request {
     pub counters: bool,
     /// Whether to keep every port that a running pass writes.
     pub keep_every_port: bool,
+    /// Whether to run even the passes that nothing needs, in order to check them.
+    pub run_every_pass: bool,
     /// Turns on print and assert, and names the thread that prints.
     pub debug: Option<UVec3>,
     /// The graph's inputs that the host feeds.

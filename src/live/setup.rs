@@ -52,6 +52,7 @@ impl Setup {
             picture: self.picture.clone(),
             counters: self.measure,
             keep_every_port: self.keep_every_port,
+            run_every_pass: false,
             debug: self.debug,
             inputs: self.input_shapes(),
             defines,

@@ -172,5 +172,8 @@ fn parse_message(error: &naga::front::wgsl::ParseError) -> String {
 /// naga says what is wrong at the end of a chain of causes.
 fn causes(error: &dyn Error) -> String {
     let chain = std::iter::successors(Some(error), |error| (*error).source());
-    chain.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    let text = chain.map(ToString::to_string).collect::<Vec<_>>().join(": ");
+    // Its handles, such as `[12]`, mean nothing to the shader's author.
+    let is_handle = |word: &&str| word.starts_with('[') && word.trim_matches(['[', ']']).parse::<u32>().is_ok();
+    text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }

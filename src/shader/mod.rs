@@ -51,6 +51,11 @@ impl Shader {
         &self.source.path
     }
 
+    /// A variable that is there under the present defines, used or not.
+    pub fn variable(&self, name: &str) -> Option<BindingKind> {
+        reflect::variables(&self.module).into_iter().find(|(other, _)| other == name).map(|(_, kind)| kind)
+    }
+
     /// Whether the file or an import declares a variable of this name, used or not, under any defines.
     pub fn declares(&self, name: &str) -> bool {
         self.imports.iter().chain([&self.source]).any(|source| source.declares(name))

@@ -105,6 +105,13 @@ fn bindings(module: &naga::Module, uses: &FunctionInfo) -> Result<Vec<Binding>, 
     Ok(bindings)
 }
 
+/// Every variable that could be bound, whether or not an entry point uses it.
+pub fn variables(module: &naga::Module) -> Vec<(String, BindingKind)> {
+    let variable =
+        |global: &naga::GlobalVariable| Some((undecorate(global.name.as_deref()?), kind(module, global, false)?));
+    module.global_variables.iter().filter_map(|(_, global)| variable(global)).collect()
+}
+
 fn kind(module: &naga::Module, global: &naga::GlobalVariable, is_filtered: bool) -> Option<BindingKind> {
     Some(match (global.space, &module.types[global.ty].inner) {
         (AddressSpace::Uniform, _) => BindingKind::Uniform(DataType::of(module, global.ty)?),

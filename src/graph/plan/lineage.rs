@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::graph::flatten::{FlatGraph, Origin, Role, StoreKind, Value};
 
-/// Inputs that a define has taken out of use, as a pass and a port.
+/// Inputs and outputs that a define has taken out of use, as a pass and a port.
 pub type Unused = HashSet<(usize, usize)>;
 
 pub struct Lineage<'a> {

@@ -1,5 +1,7 @@
 //! Which passes are needed, and their order.
 
+use std::collections::HashSet;
+
 use indexmap::IndexSet;
 
 use super::lineage::{Lineage, Unused};
@@ -19,15 +21,23 @@ pub struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub fn new(lineage: &'a Lineage<'a>, shapes: &mut Shapes<'_>, wanted: &[Value]) -> Result<Self> {
         let (graph, mut unused) = (lineage.graph, Unused::new());
-        let is_needed = lineage.feeding(wanted, |pass| {
+        let all_passes = (0..graph.passes.len()).filter(|_| shapes.request.run_every_pass);
+        let starts: Vec<Value> =
+            wanted.iter().copied().chain(all_passes.map(|pass| Origin::Port { pass, port: 0 }.into())).collect();
+        let mut read: HashSet<Origin> = wanted.iter().map(|value| value.origin).collect();
+        let is_needed = lineage.feeding(&starts, |pass| {
             let flat = &graph.passes[pass];
             if flat.is_on {
                 let program = shapes.program(pass)?;
-                let inputs = flat.ports.iter().enumerate().filter(|(_, port)| matches!(port.role, Role::Input(_)));
-                unused.extend(inputs.filter(|(_, port)| !program.uses(&port.name)).map(|(port, _)| (pass, port)));
+                let droppable = flat.ports.iter().enumerate().filter(|(_, port)| !matches!(port.role, Role::Update(_)));
+                unused.extend(droppable.filter(|(_, port)| !program.uses(&port.name)).map(|(port, _)| (pass, port)));
             }
-            Ok(lineage.reads(pass, &unused))
+            let reads = lineage.reads(pass, &unused);
+            read.extend(reads.iter().map(|value| value.origin));
+            Ok(reads)
         })?;
+        // An output that the shader leaves alone is zeros to those who read it.
+        unused.retain(|&(pass, port)| !read.contains(&Origin::Port { pass, port }));
         Ok(Self { graph, order: lineage.sort(&is_needed, &unused, true)?, lineage, unused, is_needed })
     }
 
@@ -60,12 +70,10 @@ impl<'a> Schedule<'a> {
     }
 
     pub fn written_values(&self) -> impl Iterator<Item = Value> + '_ {
-        self.running().flat_map(|pass| {
-            let written = self.graph.passes[pass]
-                .ports
-                .iter()
-                .enumerate()
-                .filter(|(_, port)| !matches!(port.role, Role::Input(_)));
+        self.running().flat_map(move |pass| {
+            let written = self
+                .ports(pass)
+                .filter(move |(port, _)| !matches!(self.graph.passes[pass].ports[*port].role, Role::Input(_)));
             written.map(move |(port, _)| Origin::Port { pass, port }.into())
         })
     }

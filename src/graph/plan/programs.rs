@@ -33,9 +33,11 @@ impl Program {
 
     /// Whether a port is one of its variables or attachments.
     pub fn uses(&self, port: &str) -> bool {
-        self.binding(port).is_some()
-            || (self.is_raster && port == DEPTH_PORT)
-            || self.targets().iter().any(|target| target.name == port)
+        self.binding(port).is_some() || self.is_attachment(port)
+    }
+
+    pub(super) fn is_attachment(&self, port: &str) -> bool {
+        (self.is_raster && port == DEPTH_PORT) || self.targets().iter().any(|target| target.name == port)
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -63,6 +65,12 @@ impl Program {
         bindings.sort_by_key(|binding| (binding.number, !binding.is_written, !filters(binding)));
         bindings.dedup_by_key(|binding| binding.number);
         bindings
+    }
+
+    /// What a port is declared as, even if the entry points do not use it.
+    pub(super) fn kind(&self, port: &str) -> Option<BindingKind> {
+        let unused = || self.shader.variable(port).filter(|_| !self.uses(port));
+        self.binding(port).map(|binding| binding.kind.clone()).or_else(unused)
     }
 
     /// The variable that a port stands for. Where modules declare it twice, the one that is written.

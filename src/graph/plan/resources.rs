@@ -127,10 +127,11 @@ impl Layout {
                 let (document::Resource::Texture { clear, .. } | document::Resource::Buffer { clear, .. }) = declared;
                 // A render pass clears its own attachments, which saves a trip through memory.
                 let is_whole_attachment = flat.is_raster
+                    && flat.is_on
                     && matches!(self.resources[resource].shape, Shape::Texture(texture) if texture.mips == 1)
-                    && shapes.program(pass)?.binding(&output.name).is_none();
+                    && shapes.program(pass)?.is_attachment(&output.name);
                 let needs_clear = if flat.is_on {
-                    *clear != Some(false) && !is_whole_attachment
+                    (*clear != Some(false) || !shapes.program(pass)?.uses(&output.name)) && !is_whole_attachment
                 } else {
                     self.resources[resource].life != Life::Zeros
                 };

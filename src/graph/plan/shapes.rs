@@ -138,8 +138,8 @@ impl<'a> Shapes<'a> {
         let extent = self.extent(value)?;
         match declaration.resource {
             Resource::Buffer { count, .. } => {
-                let ty = self.type_from_shaders(origin, |program, port| match &program.binding(port)?.kind {
-                    BindingKind::Storage { ty, .. } | BindingKind::Uniform(ty) => Some(ty.clone()),
+                let ty = self.type_from_shaders(origin, |program, port| match program.kind(port)? {
+                    BindingKind::Storage { ty, .. } | BindingKind::Uniform(ty) => Some(ty),
                     _ => None,
                 })?;
                 let ty = ty.ok_or_else(|| self.untyped(origin, "a buffer"))?;
@@ -293,18 +293,17 @@ impl<'a> Shapes<'a> {
         stated: Option<TextureFormat>,
     ) -> Result<(TextureFormat, TextureViewDimension)> {
         let flat = TextureViewDimension::D2;
-        let written =
-            self.type_from_shaders(origin, |program, port| match program.binding(port).map(|binding| &binding.kind) {
-                Some(BindingKind::StorageTexture { format, dimension, .. }) => Some((*format, *dimension)),
-                _ if port == DEPTH_PORT && program.entry(naga::ShaderStage::Compute).is_none() => {
-                    Some((stated.unwrap_or(TextureFormat::Depth32Float), flat))
-                }
-                _ => program
-                    .targets()
-                    .iter()
-                    .find(|target| target.name == port)
-                    .map(|target| (stated.unwrap_or(widest_format(target)), flat)),
-            })?;
+        let written = self.type_from_shaders(origin, |program, port| match program.kind(port) {
+            Some(BindingKind::StorageTexture { format, dimension, .. }) => Some((format, dimension)),
+            _ if port == DEPTH_PORT && program.entry(naga::ShaderStage::Compute).is_none() => {
+                Some((stated.unwrap_or(TextureFormat::Depth32Float), flat))
+            }
+            _ => program
+                .targets()
+                .iter()
+                .find(|target| target.name == port)
+                .map(|target| (stated.unwrap_or(widest_format(target)), flat)),
+        })?;
         let unwritten = stated.filter(|_| matches!(origin, Origin::Store(_))).map(|format| (format, flat));
         written.or(unwritten).ok_or_else(|| self.untyped(origin, "a storage texture or a render target"))
     }
@@ -313,7 +312,7 @@ impl<'a> Shapes<'a> {
         let why = match origin {
             Origin::Port { pass, port } => {
                 let (name, program) = (&self.graph.passes[pass].ports[port].name, &self.programs[&pass]);
-                match program.binding(name) {
+                match program.kind(name) {
                     Some(_) => format!("the shader does not declare `{name}` as {kind}"),
                     None => not_a_port(program, name),
                 }

@@ -75,7 +75,7 @@ const MISTAKES: [(&str, &str, &str, &str); 34] = [
     ("bins[0] += 1u;", "bins[0] += 1u", "pass.wgsl:5", "expected"),
     ("parts::module", "parts::modul", "pass.wgsl:1", "cannot import `parts::modul`"),
     ("value / 2.0", "valeu / 2.0", "module.wgsl:4", "valeu"),
-    ("return value / 2.0;", "if value { return 1.0; }\n    return 0.0;", "module.wgsl:4", "`if` condition"),
+    ("return value / 2.0;", "if value * 2.0 { return 1.0; }\n    return 0.0;", "module.wgsl:4", "`if` condition"),
     ("return value / 2.0;", "#endif", "module.wgsl:4", "endif"),
     ("return value / 2.0;", "return parts::module::half(value);", "module.wgsl:4", "imports itself"),
 ];

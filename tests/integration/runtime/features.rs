@@ -38,6 +38,28 @@ fn outputs_start_as_zeros_in_every_frame() {
 }
 
 #[test]
+fn ports_that_a_define_takes_out_of_use_are_zeros_and_make_nothing_run() {
+    let shader = "var<storage, read_write> words: array<u32>;
+        var<storage> source: array<u32>;
+        @compute @workgroup_size(1) fn fill() { words[0] = 5u; }
+        @compute @workgroup_size(1) fn copy() {
+        #ifdef COPY
+            words[0] = source[0];
+        #endif
+        }";
+    for (copy, expected, passes) in [(true, 5.0, 3), (false, 0.0, 2)] {
+        let words = r#"threads: "1", outputs: { "words": Buffer(count: "1", clear: false) }"#;
+        let nodes = format!(
+            r#""fill": Compute(shader: "pass.wgsl", entry: "fill", {words}),
+            "copy": Compute(shader: "pass.wgsl", entry: "copy", {words}, inputs: {{ "source": "fill.words" }}, defines: {{ "COPY": "{copy}" }})"#
+        );
+        let scratch = graph_showing("copy.words", &nodes, shader);
+        assert_eq!(shown(&scratch, "--stats stats.json"), expected);
+        assert_eq!(scratch.json("stats.json")["passes"].as_object().unwrap().len(), passes);
+    }
+}
+
+#[test]
 fn every_version_of_an_updated_buffer_can_be_read_now_and_a_frame_later() {
     let nodes = r#""total": State(Buffer(count: "1")),
         "first": Compute(shader: "pass.wgsl", threads: "1", updates: { "words": "total" }),
