@@ -28,6 +28,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let radius = params.radius_pixels * pixel_size_at(here.depth);
     let noise = pixel_noise(id.xy, 110u);
     let tangent = basis_around(normal) * vec3f(cos(PI * noise.x), sin(PI * noise.x), 0.0);
+    let stretch = project(frame.camera, here.position + tangent * pixel_size_at(here.depth)).xy - project(frame.camera, here.position).xy;
+    let on_screen = normalize(stretch * vec2f(frame.size) + 1e-9);
 
     var occlusion = 0.0;
     var light = vec3f(0.0);
@@ -36,8 +38,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     for (var side = -1.0; side <= 1.0 && here.depth > 0.0; side += 2.0) {
         var horizon = 0.0;
         for (var i = 0; i < params.steps; i++) {
-            let seen = project(frame.camera, here.position + tangent * (side * radius * (f32(i) + noise.y) / f32(params.steps)));
-            let pixel = vec2i(floor(seen.xy * vec2f(frame.size)));
+            let along = (f32(i) + noise.y) / f32(params.steps);
+            let pixel = vec2i(round(vec2f(id.xy) + on_screen * side * mix(1.0, params.radius_pixels, along * along)));
             let there = geometry_at(pixel);
             let offset = there.position - here.position;
             let apart = length(offset);
