@@ -24,6 +24,7 @@ fn cumulative_at(index: u32, local: bool) -> f32 {
     return light_grid.entries[index].cumulative[u32(local)];
 }
 
+// With `local`, never the environment or a directional light.
 fn draw_from_grid(position: vec3f, u: f32, local: bool) -> LightPick {
     if light_count() <= select(0u, distant_light_count(), local) { return LightPick(0u, 0.0); }
     let slots = light_grid.shape.slots;
@@ -62,11 +63,6 @@ fn draw_from_grid(position: vec3f, u: f32, local: bool) -> LightPick {
     return LightPick(light, probability);
 }
 
-fn pick_grid_light(position: vec3f, u: f32) -> LightPick {
-    return draw_from_grid(position, u, false);
-}
-
-// Never the environment or a directional light.
 fn pick_grid_local_light(position: vec3f, u: f32) -> LightPick {
     return draw_from_grid(position, u, true);
 }

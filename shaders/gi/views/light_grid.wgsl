@@ -2,6 +2,7 @@
 #import lightlab::frame::frame
 #import lightlab::camera::clip_position
 #import lightlab::color::{color_of_id, heat}
+#import lightlab::lights::distant_light_count
 #import gbuffer::read::geometry_at
 #import gi::lights::grid::light_grid
 #import gi::lights::grid_layout::{cell_count, grid_cell_at, grid_cell_centre}
@@ -21,10 +22,12 @@ struct Corner {
 var picture: texture_storage_2d<rgba8unorm, write>;
 var<storage, read_write> picked: array<ListedLight, 8>;
 
-const CUBE_SIZE = 0.12;
+const CUBE_SIZE = 0.06;
 
+// Distant lights are the same in every cell, and would hide the others.
 fn weight_in(cell: u32, slot: u32) -> f32 {
-    return light_grid.entries[cell * light_grid.shape.slots + slot].weight;
+    let entry = light_grid.entries[cell * light_grid.shape.slots + slot];
+    return select(0.0, entry.weight, entry.light >= distant_light_count());
 }
 
 // The slot that follows `after` by falling weight; past the last, the list's length. `after` may be that too, to start.
@@ -101,7 +104,7 @@ fn pick() {
     let slots = light_grid.shape.slots;
     if here.depth == 0.0 || slots == 0u { return; }
     let cell = grid_cell_at(light_grid.shape, here.position);
-    let total = light_grid.entries[(cell + 1u) * slots - 1u].cumulative.x;
+    let total = light_grid.entries[(cell + 1u) * slots - 1u].cumulative.y;
     var slot = next_strongest(cell, slots);
     for (var rank = 0; rank < 8 && slot != slots; rank++) {
         picked[rank] = ListedLight(light_grid.entries[cell * slots + slot].light, weight_in(cell, slot) / total);
