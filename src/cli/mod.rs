@@ -50,6 +50,8 @@ enum Command {
     Check(check::Args),
     Info(info::Args),
     New(new::Args),
+    #[command(flatten)]
+    Lab(lab::LabCommand),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  lightlab completions bash > ~/.local/share/bash-completion/completions/lightlab"
@@ -81,6 +83,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::New(args)) => new::run(&args),
+        Some(Command::Lab(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "lightlab", &mut script);

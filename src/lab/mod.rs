@@ -1,5 +1,53 @@
 //! Measuring graphs against each other and against a reference.
 
+mod bench;
 mod camera_path;
+mod case;
+mod experiment;
+mod fingerprint;
+mod measure;
+pub mod metrics;
+mod picture;
+mod point;
+mod reference;
+mod report;
+mod results;
+mod rig;
+pub mod statistics;
+mod study;
 
+pub use bench::{Bench, Figures};
 pub use camera_path::{CameraPath, FRAMES_PER_SECOND};
+pub use case::Case;
+pub use experiment::{Comparison, Experiment};
+pub use picture::{Picture, Range};
+pub use results::{Results, Row, noise_warning};
+pub use rig::Progress;
+pub use study::Study;
+
+use crate::gpu::Tracer;
+
+/// Accumulates the reference, unless another graph is named.
+pub const REFERENCE_GRAPH: &str = "path-tracer";
+/// Far from those of the sides, so that a side that is the reference's own graph does not share its noise.
+pub const REFERENCE_SEEDS: [u32; 2] = [0x9e37_79b9, 0x7f4a_7c15];
+
+/// As `--tracer` takes it.
+fn tracer_name(tracer: Tracer) -> &'static str {
+    match tracer {
+        Tracer::Compute => "compute",
+        Tracer::RayQuery => "ray-query",
+    }
+}
+
+/// Three significant digits, or four from 0.9 to 1.1, where SSIM and energy ratios crowd. Whole numbers stay whole.
+pub fn figure(value: f64) -> String {
+    match value.abs() {
+        size if size.fract() == 0.0 && size < 1e12 => format!("{value:.0}"),
+        size if !(1e-3..1e12).contains(&size) => format!("{value:.2e}"),
+        size => {
+            let digits = if (0.9..1.1).contains(&size) { 3.0 } else { 2.0 };
+            format!("{value:.*}", (digits - size.log10().floor()).max(0.0) as usize)
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The flags that `compare`, `sweep` and `experiment` share.
+
+use std::path::PathBuf;
+
+use glam::UVec2;
+
+use crate::cli::args::{GpuArgs, parse_assignment, parse_seconds, parse_size};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::ron_text::Named;
+use crate::graph::document::Value;
+use crate::lab::Comparison;
+use crate::lab::metrics::Threshold;
+
+#[derive(clap::Args)]
+pub struct StudyArgs {
+    /// The folder for index.html, results.json, results.csv and the pictures
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Tries each value of a parameter; may be given many times, for a grid. Put vectors in brackets: (1,0,0),(0,1,0)
+    #[arg(long, value_name = "NAME=A,B,C", value_parser = parse_variation)]
+    vary: Vec<(String, Vec<Value>)>,
+    /// Exits with 1 if any side has a metric worse than this. A bare number is for FLIP; may be given many times
+    #[arg(long, value_name = "[METRIC=]LIMIT")]
+    pub threshold: Vec<Threshold>,
+    /// Repeats the run with this many seeds, from --seed on, for intervals [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    seeds: Option<u32>,
+    /// Also gives each side as many frames as fit in this time
+    #[arg(long, value_name = "MS")]
+    equal_time: Option<f64>,
+    /// Compares another output, a view or a port [default: radiance]
+    #[arg(long, value_name = "NAME")]
+    output: Option<String>,
+
+    /// A picture to measure against: an EXR against radiance, a PNG against the display [default: path-traced]
+    #[arg(long, value_name = "FILE", help_heading = "Reference")]
+    #[arg(conflicts_with_all = ["reference_graph", "reference_frames", "checkpoints"])]
+    reference: Option<String>,
+    /// The graph that accumulates the reference [default: path-tracer]
+    #[arg(long, value_name = "GRAPH", help_heading = "Reference")]
+    reference_graph: Option<String>,
+    /// How many frames it accumulates [default: 4096, or 256 on a software driver]
+    #[arg(long, value_name = "N", help_heading = "Reference", value_parser = clap::value_parser!(u32).range(2..))]
+    reference_frames: Option<u32>,
+    /// More references, for the error while things move [default: 3 if they move to the end, or else 0]
+    #[arg(long, value_name = "N", help_heading = "Reference")]
+    checkpoints: Option<u32>,
+    /// Where rendered references are kept [default: lightlab/references in the user's cache folder]
+    #[arg(long, value_name = "DIR", help_heading = "Reference")]
+    pub cache: Option<PathBuf>,
+
+    #[command(flatten)]
+    run: SceneArgs,
+    #[command(flatten)]
+    pub gpu: GpuArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Scene and frame")]
+struct SceneArgs {
+    /// A scene file or a shipped scene; may be given many times [default: room]
+    #[arg(long, value_name = "FILE|NAME")]
+    scene: Vec<String>,
+    /// An HDR or EXR environment map, or a uniform sky
+    #[arg(long, value_name = "FILE|R,G,B", allow_hyphen_values = true)]
+    env: Option<String>,
+    /// One of the scene's cameras [default: its first]
+    #[arg(long, value_name = "NAME")]
+    camera: Option<String>,
+    /// Moves the camera along a recorded path
+    #[arg(long, value_name = "FILE", conflicts_with = "camera")]
+    camera_path: Option<String>,
+    /// The size in pixels [default: that of --reference, or 1280x720, or 320x180 on a software driver]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<UVec2>,
+    /// How many frames each side runs [default: 64, or the length of --camera-path]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    /// Sets a parameter of every side; may be given many times
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
+    set: Vec<(String, String)>,
+    /// The first seed [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// Holds the animation at this time [default: frame k shows k/60 s]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<f32>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Clusters")]
+pub struct JobArgs {
+    /// Runs nothing, and prints one independent command for each point. A rerun without it gathers their results
+    #[arg(long)]
+    pub print_jobs: bool,
+    /// Measures only this point, counted from 0, and writes no report
+    #[arg(long, value_name = "N", conflicts_with = "print_jobs")]
+    pub point: Option<usize>,
+    /// Takes relative paths from this folder
+    #[arg(long, value_name = "DIR")]
+    pub directory: Option<PathBuf>,
+}
+
+impl StudyArgs {
+    pub fn comparison(&self, sides: &[String]) -> Result<Comparison> {
+        let mut vary = Named::default();
+        for (name, values) in &self.vary {
+            if vary.insert(name.clone(), values.clone()).is_some() {
+                return Err(Diagnostic::error(format!("`{name}` is varied twice; list its values in one --vary")));
+            }
+        }
+        let run = &self.run;
+        Ok(Comparison {
+            doc: String::new(),
+            sides: sides.to_vec(),
+            side_names: sides.to_vec(),
+            vary,
+            set: Named(run.set.iter().map(|(name, value)| (name.clone(), Value::Text(value.clone()))).collect()),
+            scenes: run.scene.clone(),
+            env: run.env.clone(),
+            camera: run.camera.clone(),
+            camera_path: run.camera_path.clone(),
+            time: run.time,
+            size: run.size.map(Into::into),
+            frames: run.frames,
+            seed: run.seed,
+            seeds: self.seeds,
+            output: self.output.clone(),
+            reference: self.reference.clone(),
+            reference_graph: self.reference_graph.clone(),
+            reference_frames: self.reference_frames,
+            checkpoints: self.checkpoints,
+            equal_time: self.equal_time,
+        })
+    }
+}
+
+fn parse_variation(text: &str) -> std::result::Result<(String, Vec<Value>), String> {
+    let expected = "expected NAME=A,B,C";
+    let (name, list) = parse_assignment(text).map_err(|_| expected)?;
+    let mut depth = 0;
+    let separates = |character: char| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ',' && depth == 0
+    };
+    let values: Vec<&str> = list.split(separates).map(str::trim).collect();
+    if name.is_empty() || values.contains(&"") || depth != 0 {
+        return Err(expected.into());
+    }
+    Ok((name, values.into_iter().map(|value| Value::Text(value.into())).collect()))
+}

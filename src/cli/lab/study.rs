@@ -1,0 +1,182 @@
+//! `lightlab compare`, `sweep` and `experiment`
+
+use super::complain;
+use super::flags::{JobArgs, StudyArgs};
+use super::terminal::{Terminal, table};
+use crate::cli::output::{print, tell};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::check_writable;
+use crate::lab::metrics::Metric;
+use crate::lab::statistics::{Contrast, Verdict};
+use crate::lab::{Case, Experiment, Results, Row, Study, figure};
+
+/// Measure graphs against a reference and each other, in lockstep, and write a report
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lightlab compare gi gi@paper --scene cornell --out report
+  lightlab compare gi path-tracer --seeds 5 --equal-time 200 --out report
+  lightlab compare my.ron --reference golden.exr --threshold 0.05 --out report")]
+pub struct CompareArgs {
+    /// Files or shipped names, each optionally with @variant,variant. The others are held against the first
+    #[arg(value_name = "GRAPH", required = true)]
+    graphs: Vec<String>,
+    #[command(flatten)]
+    study: StudyArgs,
+}
+
+/// Compare a grid of parameter values. A rerun measures only the points that are missing or out of date
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lightlab sweep path-tracer --vary bounces=0,1,2,4 --scene cornell --scene room --out sweep
+  lightlab sweep path-tracer --vary bounces=0,1,2,4 --out sweep --print-jobs | parallel")]
+pub struct SweepArgs {
+    /// Files or shipped names, each optionally with @variant,variant
+    #[arg(value_name = "GRAPH", required = true)]
+    graphs: Vec<String>,
+    #[command(flatten)]
+    study: StudyArgs,
+    #[command(flatten)]
+    jobs: JobArgs,
+}
+
+/// Run the comparisons kept in a RON file. Flags win over the file, and a rerun resumes
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lightlab experiment paper --out figures
+  lightlab experiment paper --only ray-guiding --size 1280x720 --seeds 5 --out figures")]
+pub struct ExperimentArgs {
+    /// A file, or the shipped `paper`
+    #[arg(value_name = "FILE|NAME")]
+    experiment: String,
+    /// Runs only this comparison; may be given many times
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+    #[command(flatten)]
+    study: StudyArgs,
+    #[command(flatten)]
+    jobs: JobArgs,
+}
+
+pub fn compare(args: &CompareArgs) -> Result<()> {
+    let flags = &args.study;
+    let cases = Case::all_of(&Experiment::single(flags.comparison(&args.graphs)?), &flags.gpu.options())?;
+    check_writable(&flags.out.join("index.html"))?;
+    let terminal = Terminal::default();
+    let mut study = Study::new(&flags.out, flags.cache.clone(), flags.gpu.options(), &terminal);
+    let mut results = Results::new(command_line(), String::new());
+    for case in &cases {
+        results.add(case, &Vec::from_iter(study.compare(case)?.into_iter().map(Ok)));
+    }
+    terminal.clear();
+    conclude(&results, flags)
+}
+
+pub fn sweep(args: &SweepArgs) -> Result<()> {
+    enter_directory(&args.jobs)?;
+    resume(&Experiment::single(args.study.comparison(&args.graphs)?), &args.study, &args.jobs)
+}
+
+pub fn experiment(args: &ExperimentArgs) -> Result<()> {
+    enter_directory(&args.jobs)?;
+    let mut experiment = Experiment::read(&args.experiment, &args.study.comparison(&[])?)?;
+    experiment.keep_only(&args.only)?;
+    resume(&experiment, &args.study, &args.jobs)
+}
+
+fn resume(experiment: &Experiment, flags: &StudyArgs, jobs: &JobArgs) -> Result<()> {
+    let cases = Case::all_of(experiment, &flags.gpu.options())?;
+    let points: Vec<_> = cases.iter().flat_map(|case| (0..case.sides.len()).map(move |side| (case, side))).collect();
+    if jobs.print_jobs {
+        return print_jobs(points.len(), jobs);
+    }
+    check_writable(&flags.out.join("index.html"))?;
+    let terminal = Terminal::default();
+    let mut study = Study::new(&flags.out, flags.cache.clone(), flags.gpu.options(), &terminal);
+    if let Some(index) = jobs.point {
+        let out_of_range = || Diagnostic::error(format!("the points run from 0 to {}", points.len() - 1));
+        let (case, side) = *points.get(index).ok_or_else(out_of_range)?;
+        let outcome = study.resume(case, &[side], false).remove(0);
+        return outcome.map(drop).map_err(|_| Diagnostic::error(format!("point {index} failed")));
+    }
+    let mut results = Results::new(command_line(), experiment.doc.clone());
+    for case in &cases {
+        let together = !case.comparison.is_empty() && experiment.comparisons[&case.comparison].vary.is_empty();
+        results.add(case, &study.resume(case, &Vec::from_iter(0..case.sides.len()), together));
+    }
+    terminal.clear();
+    conclude(&results, flags)
+}
+
+fn enter_directory(jobs: &JobArgs) -> Result<()> {
+    let Some(folder) = &jobs.directory else { return Ok(()) };
+    std::env::set_current_dir(folder)
+        .map_err(|error| Diagnostic::error(format!("cannot enter {}: {error}", folder.display())))
+}
+
+fn print_jobs(count: usize, jobs: &JobArgs) -> Result<()> {
+    let unknown = |error| Diagnostic::error(format!("cannot tell where this command runs: {error}"));
+    let [program, directory] = [std::env::current_exe(), std::env::current_dir()].map(|path| path.map_err(unknown));
+    let mut words = vec![program?.display().to_string()];
+    words.extend(arguments().filter(|word| word != "--print-jobs"));
+    if jobs.directory.is_none() {
+        words.splice(2..2, ["--directory".into(), directory?.display().to_string()]);
+    }
+    if words.iter().any(|word| word.contains(['\n', '\r'])) {
+        return Err(Diagnostic::error("an argument holds a line break, so a job would not fit on one line"));
+    }
+    let (start, rest) = (quoted(&words[..2]), quoted(&words[2..]));
+    (0..count).try_for_each(|point| print(format_args!("{start} --point {point} {rest}")))
+}
+
+/// Writes the report, prints its gist, and fails if a point did or a threshold is passed.
+fn conclude(results: &Results, flags: &StudyArgs) -> Result<()> {
+    results.write(&flags.out)?;
+    for rows in results.cases() {
+        let head = [&rows[0].title(), "FLIP", "", "Rel. MSE", "Energy", "Frame ms", ""].map(String::from).to_vec();
+        print(table(&Vec::from_iter([head].into_iter().chain(rows.iter().map(gist)))) + "\n")?;
+        crate::lab::noise_warning(rows).into_iter().for_each(|warning| tell(Diagnostic::notice(warning)));
+    }
+    tell(format_args!("wrote {}", flags.out.join("index.html").display()));
+    let failures = results.failures.iter().map(|failure| format!("`{}` on {} failed", failure.name, failure.scene));
+    let violations = results.sides.iter().flat_map(|row| {
+        let violations = flags.threshold.iter().filter_map(|threshold| threshold.violation(&row.summary.means));
+        violations.map(|violation| format!("`{}` on {}: {violation}", row.side.name, row.title()))
+    });
+    complain(failures.chain(violations).collect())
+}
+
+fn gist(row: &Row) -> Vec<String> {
+    let score = |metric| row.summary.means.get(&metric).map_or_else(|| "-".into(), |value| figure(*value));
+    let verdict = |contrast: Option<&Contrast>| match contrast.map(|contrast| contrast.verdict) {
+        Some(Verdict::Better) => "better".into(),
+        Some(Verdict::Worse) => "worse".into(),
+        Some(Verdict::NoDifference) => "no difference".into(),
+        Some(Verdict::TooFewSamples) | None => String::new(),
+    };
+    vec![
+        row.side.name.clone(),
+        score(Metric::Flip),
+        verdict(row.summary.against_baseline.get(&Metric::Flip)),
+        score(Metric::Relmse),
+        score(Metric::Energy),
+        figure(row.frame_ms),
+        verdict(row.frame_ms_against_baseline.as_ref()),
+    ]
+}
+
+fn arguments() -> impl Iterator<Item = String> {
+    std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned())
+}
+
+fn command_line() -> String {
+    format!("lightlab {}", quoted(&Vec::from_iter(arguments())))
+}
+
+/// For a POSIX shell.
+fn quoted(words: &[String]) -> String {
+    let is_plain =
+        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:,=@+".contains(c));
+    let quote =
+        |word: &String| if is_plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) };
+    words.iter().map(quote).collect::<Vec<_>>().join(" ")
+}

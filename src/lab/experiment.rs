@@ -1,0 +1,168 @@
+//! What to compare, as the command line or an experiment's RON file says it.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::diagnostic::{Diagnostic, Result, unknown};
+use crate::files::ron_text::{self, Named};
+use crate::files::{Files, beside, library};
+use crate::graph::document::Value;
+
+const VERSION: u32 = 1;
+const SHIPPED: &str = "assets/experiments";
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Experiment {
+    #[serde(rename = "version")]
+    _version: u32,
+    #[serde(default)]
+    pub doc: String,
+    #[serde(default)]
+    defaults: Comparison,
+    pub comparisons: Named<Comparison>,
+    #[serde(skip)]
+    source: Option<(PathBuf, String)>,
+}
+
+/// Each field is the command-line flag of that name.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Comparison {
+    pub doc: String,
+    pub sides: Vec<String>,
+    /// The sides as they were written, before their files were found.
+    #[serde(skip)]
+    pub side_names: Vec<String>,
+    pub vary: Named<Vec<Value>>,
+    pub set: Named<Value>,
+    pub scenes: Vec<String>,
+    pub env: Option<String>,
+    pub camera: Option<String>,
+    pub camera_path: Option<String>,
+    pub time: Option<f32>,
+    pub size: Option<[u32; 2]>,
+    pub frames: Option<u32>,
+    pub seed: Option<u32>,
+    pub seeds: Option<u32>,
+    pub output: Option<String>,
+    pub reference: Option<String>,
+    pub reference_graph: Option<String>,
+    pub reference_frames: Option<u32>,
+    pub checkpoints: Option<u32>,
+    pub equal_time: Option<f64>,
+}
+
+impl Experiment {
+    /// One comparison with no name.
+    pub fn single(comparison: Comparison) -> Self {
+        let comparisons = Named([(String::new(), comparison)].into());
+        Self { _version: VERSION, doc: String::new(), defaults: Comparison::default(), comparisons, source: None }
+    }
+
+    /// `name` is a file or a shipped experiment. `overrides` wins over what the file says.
+    pub fn read(name: &str, overrides: &Comparison) -> Result<Self> {
+        let files = Files::default();
+        let path = find(&files, name)?;
+        let text = files.read_text(&path)?.content;
+        let mut experiment: Self = ron_text::parse(&path, &text, VERSION)?;
+        if experiment.comparisons.is_empty() {
+            return Err(ron_text::point_at(
+                Diagnostic::error("there is nothing to compare"),
+                &path,
+                &text,
+                &["comparisons"],
+            ));
+        }
+        for comparison in experiment.comparisons.values_mut() {
+            let mut written = comparison.or(&experiment.defaults);
+            written.find_files_beside(&files, &path);
+            *comparison = overrides.or(&written);
+        }
+        Ok(Self { source: Some((path, text)), ..experiment })
+    }
+
+    /// Drops all comparisons but these. No names keep them all.
+    pub fn keep_only(&mut self, names: &[String]) -> Result<()> {
+        if let Some(name) = names.iter().find(|name| !self.comparisons.contains_key(*name)) {
+            return Err(Diagnostic::error(unknown("comparison", name, self.comparisons.keys())));
+        }
+        self.comparisons.retain(|name, _| names.is_empty() || names.contains(name));
+        Ok(())
+    }
+
+    /// Points an error with no place of its own at the comparison that it came from.
+    pub fn locate(&self, comparison: &str, error: Diagnostic) -> Diagnostic {
+        match &self.source {
+            Some((path, text)) if error.line().is_none() => {
+                ron_text::point_at(error, path, text, &["comparisons", comparison])
+            }
+            _ => error,
+        }
+    }
+}
+
+fn find(files: &Files, name: &str) -> Result<PathBuf> {
+    let shipped = library::path(&format!("{SHIPPED}/{name}.ron"));
+    if files.exists(Path::new(name)) || name.contains(['.', '/', '\\']) {
+        return Ok(name.into());
+    }
+    if files.exists(&shipped) {
+        return Ok(shipped);
+    }
+    let entries = library::entries(&library::path(SHIPPED));
+    let names = entries.iter().filter_map(|path| path.file_name()?.to_str()?.strip_suffix(".ron"));
+    Err(Diagnostic::error(unknown("experiment", name, names)))
+}
+
+impl Comparison {
+    /// Fills what is not given from `other`.
+    fn or(&self, other: &Self) -> Self {
+        fn filled<T: Clone + Default + PartialEq>(own: &T, other: &T) -> T {
+            if *own == T::default() { other.clone() } else { own.clone() }
+        }
+        fn merged<T: Clone>(own: &Named<T>, other: &Named<T>) -> Named<T> {
+            Named(other.0.clone().into_iter().chain(own.0.clone()).collect())
+        }
+        // Of two fields that exclude each other, both come from one place.
+        let cameras = if self.camera.is_some() || self.camera_path.is_some() { self } else { other };
+        let references = if self.reference.is_some() || self.reference_graph.is_some() { self } else { other };
+        Self {
+            doc: filled(&self.doc, &other.doc),
+            sides: filled(&self.sides, &other.sides),
+            side_names: filled(&self.side_names, &other.side_names),
+            vary: merged(&self.vary, &other.vary),
+            set: merged(&self.set, &other.set),
+            scenes: filled(&self.scenes, &other.scenes),
+            env: filled(&self.env, &other.env),
+            camera: cameras.camera.clone(),
+            camera_path: cameras.camera_path.clone(),
+            time: self.time.or(other.time),
+            size: self.size.or(other.size),
+            frames: self.frames.or(other.frames),
+            seed: self.seed.or(other.seed),
+            seeds: self.seeds.or(other.seeds),
+            output: filled(&self.output, &other.output),
+            reference: references.reference.clone(),
+            reference_graph: references.reference_graph.clone(),
+            reference_frames: self.reference_frames.or(other.reference_frames),
+            checkpoints: self.checkpoints.or(other.checkpoints),
+            equal_time: self.equal_time.or(other.equal_time),
+        }
+    }
+
+    /// A name that is no file beside the experiment stays, since it may be a shipped one.
+    fn find_files_beside(&mut self, files: &Files, experiment: &Path) {
+        self.side_names = self.sides.clone();
+        let singles = [&mut self.env, &mut self.camera_path, &mut self.reference, &mut self.reference_graph];
+        for name in singles.into_iter().flatten().chain(&mut self.sides).chain(&mut self.scenes) {
+            let without_variants = name.rsplit_once('@').map_or(name.as_str(), |(file, _)| file);
+            let found =
+                [name.as_str(), without_variants].into_iter().find(|file| files.exists(&beside(experiment, file)));
+            if let Some(file) = found {
+                *name = format!("{}{}", beside(experiment, file).display(), &name[file.len()..]);
+            }
+        }
+    }
+}

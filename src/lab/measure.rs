@@ -1,0 +1,201 @@
+//! Running sides in lockstep, each with its own history, and scoring them.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::case::{Case, MOST_FRAMES, Side};
+use super::fingerprint::Hasher;
+use super::metrics::{self, ErrorMap, Metric, STILL_FRAMES, Scores};
+use super::point::{self, EqualTime, Pictures, Point, Record};
+use super::reference::References;
+use super::rig::Rig;
+use super::statistics::median;
+use super::{Picture, tracer_name};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::gpu::{FrameInput, FrameReport};
+use crate::live::Live;
+
+/// For how many frames the first side runs along with one that is measured later, as a yardstick for its time.
+const PACED_FRAMES: u32 = 32;
+
+/// A side on the device, and what has been measured of it so far.
+pub struct Runner<'a> {
+    side: &'a Side,
+    live: Live,
+    point: Point,
+    pass_times: PassTimes,
+    /// Of the present seed.
+    errors: Vec<Option<f64>>,
+    last_frames: Vec<Picture>,
+    /// The last frame of the first seed.
+    shown: Option<(Picture, ErrorMap)>,
+}
+
+/// The GPU milliseconds of each pass, frame by frame.
+#[derive(Default)]
+pub struct PassTimes(IndexMap<String, Vec<f64>>);
+
+impl PassTimes {
+    pub fn add(&mut self, report: &FrameReport) {
+        report.passes.iter().for_each(|pass| self.0.entry(pass.name.clone()).or_default().push(pass.ms));
+    }
+
+    pub fn medians(&self) -> IndexMap<String, f64> {
+        self.0.iter().map(|(name, times)| (name.clone(), median(times))).collect()
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// Builds the side and runs one frame, in which a driver may still compile.
+    pub fn start(rig: &mut Rig<'_>, case: &Case, side: &'a Side, hasher: &mut Hasher) -> Result<Self> {
+        let mut start = || {
+            let mut live = rig.start(&side.graph, &side.values)?;
+            let input = rig.advance(0.0, rig.conditions.seed)?;
+            rig.render(&mut live, &input)?;
+            live.take_reports();
+            let picture = rig.read(&live)?;
+            rig.reference_file.iter().try_for_each(|reference| metrics::check_comparable(&picture, reference))?;
+            Ok(live)
+        };
+        let live = start().map_err(|error| blame(side, error))?;
+        let files = rig.files(&live, hasher);
+        let identity = super::fingerprint::key(&(case.folder(side), &files));
+        let point = Point { version: point::VERSION, identity, files, ..Point::default() };
+        let (pass_times, errors, last_frames, shown) = Default::default();
+        Ok(Self { side, live, point, pass_times, errors, last_frames, shown })
+    }
+
+    fn render(&mut self, rig: &Rig<'_>, input: &FrameInput) -> Result<()> {
+        self.point.frame_times.push(rig.render(&mut self.live, input).map_err(|error| blame(self.side, error))?);
+        for report in self.live.take_reports() {
+            self.pass_times.add(&report);
+            self.point.record.counters = report.counters.into_iter().collect();
+        }
+        Ok(())
+    }
+
+    fn look(&mut self, rig: &Rig<'_>, references: &References, frame: u32) -> Result<()> {
+        let Some(reference) = references.of_frame(frame) else {
+            self.errors.push(None);
+            return Ok(());
+        };
+        let picture = rig.read(&self.live)?;
+        metrics::check_comparable(&picture, reference)?;
+        self.errors.push(Some(metrics::relative_mse(&picture, reference)));
+        if rig.conditions.frames - frame <= STILL_FRAMES as u32 {
+            self.last_frames.push(picture);
+        }
+        Ok(())
+    }
+
+    fn finish_seed(&mut self, rig: &Rig<'_>, references: &References) -> Result<()> {
+        let (errors, mut last_frames) = (std::mem::take(&mut self.errors), std::mem::take(&mut self.last_frames));
+        let at_rest: Vec<f64> = errors[rig.last_change as usize..].iter().flatten().copied().collect();
+        let temporal = (at_rest.len() >= STILL_FRAMES).then(|| {
+            [
+                (Metric::Flicker, metrics::flicker(&last_frames)),
+                (Metric::Settle, metrics::frames_to_settle(&at_rest) as f64),
+            ]
+        });
+        let picture = last_frames.pop().expect("the last frame always has a reference");
+        let (mut scores, map) = metrics::score(&picture, &references.last)?;
+        scores.extend(temporal.into_iter().flatten());
+        self.point.scores.push(scores);
+        self.shown.get_or_insert((picture, map));
+
+        let means = &mut self.point.record.relmse_by_frame;
+        means.resize(errors.len(), None);
+        for (mean, error) in means.iter_mut().zip(errors) {
+            *mean = error.map(|error| mean.unwrap_or(0.0) + error / f64::from(rig.conditions.seeds));
+        }
+        Ok(())
+    }
+
+    /// As many frames as fit the time, spread over the same motion: a slower side sees it at a lower frame rate.
+    fn run_for(&mut self, rig: &mut Rig<'_>, references: &References, budget_ms: f64) -> Result<EqualTime> {
+        let frames = ((budget_ms / median(&self.point.frame_times)) as u32).clamp(1, MOST_FRAMES);
+        let last = (rig.conditions.frames - 1) as f32;
+        let position = |frame: u32| if frame + 1 == frames { last } else { last * frame as f32 / (frames - 1) as f32 };
+        rig.progress.begin(
+            &format!("running {} for equal time", self.side.name),
+            u64::from(frames) * u64::from(rig.conditions.seeds),
+        );
+        let seeds = rig.conditions.each_seed();
+        let run = |seed: u32| -> Result<Scores> {
+            rig.advance(position(0), seed)?;
+            self.live.restart();
+            for frame in 0..frames {
+                let input = rig.advance(position(frame), seed)?;
+                rig.render(&mut self.live, &input)?;
+            }
+            Ok(metrics::score(&rig.read(&self.live)?, &references.last)?.0)
+        };
+        Ok(EqualTime { budget_ms, frames, scores: seeds.map(run).collect::<Result<_>>()? })
+    }
+
+    /// Completes the point, and saves it in `folder`.
+    pub fn finish(mut self, rig: &mut Rig<'_>, references: &References, folder: &Path) -> Result<Point> {
+        let equal_time = rig.conditions.equal_time.map(|budget| self.run_for(rig, references, budget));
+        self.point.equal_time = equal_time.transpose().map_err(|error| blame(self.side, error))?;
+        let (picture, errors) = self.shown.as_ref().expect("there is at least one seed");
+        self.point.tiles = point::tile_means(errors);
+        self.point.files.extend(references.files.clone());
+        self.point.record = Record {
+            adapter: rig.gpu.name(),
+            tracer: tracer_name(rig.gpu.tracer).into(),
+            size: picture.size.into(),
+            frames: rig.conditions.frames,
+            last_change: rig.last_change,
+            gpu_bytes: self.live.bytes(),
+            passes: self.pass_times.medians(),
+            reference: references.record.clone(),
+            ..self.point.record
+        };
+        self.point.save(folder, &Pictures { picture, reference: &references.last, errors })?;
+        Ok(self.point)
+    }
+}
+
+/// Times the runners in turns against the first of them, or against `pacer`, which is not scored.
+pub fn run_in_lockstep<'a>(
+    rig: &mut Rig<'_>,
+    references: &References,
+    runners: &mut [Runner<'a>],
+    mut pacer: Option<&mut Runner<'a>>,
+) -> Result<()> {
+    let conditions = rig.conditions;
+    let paced_frames = if pacer.is_some() { PACED_FRAMES.min(conditions.frames) } else { 0 };
+    let steps = u64::from(conditions.frames) * u64::from(conditions.seeds) * runners.len() as u64;
+    let names: Vec<&str> = runners.iter().map(|runner| runner.side.name.as_str()).collect();
+    let label = if names.len() > 2 { format!("{} sides", names.len()) } else { names.join(" and ") };
+    rig.progress.begin(&format!("measuring {label}"), steps + u64::from(paced_frames));
+    pacer.iter_mut().for_each(|pacer| pacer.point.frame_times.clear());
+    let mut is_reversed = false;
+    for seed in conditions.each_seed() {
+        rig.advance(0.0, seed)?;
+        runners.iter_mut().chain(pacer.as_deref_mut()).for_each(|runner| runner.live.restart());
+        for frame in 0..conditions.frames {
+            let input = rig.advance(frame as f32, seed)?;
+            let pacer = pacer.as_deref_mut().filter(|_| seed == conditions.seed && frame < paced_frames);
+            let mut turns: Vec<&mut Runner<'a>> = pacer.into_iter().chain(runners.iter_mut()).collect();
+            if is_reversed {
+                turns.reverse();
+            }
+            is_reversed = !is_reversed;
+            turns.into_iter().try_for_each(|runner| runner.render(rig, &input))?;
+            for runner in runners.iter_mut() {
+                runner.look(rig, references, frame).map_err(|error| blame(runner.side, error))?;
+            }
+        }
+        runners.iter_mut().try_for_each(|runner| runner.finish_seed(rig, references))?;
+    }
+    let first = pacer.as_deref().or(runners.first());
+    let pace = first.map(|first| (first.point.identity.clone(), first.point.frame_times.clone()));
+    runners.iter_mut().for_each(|runner| runner.point.pace = pace.clone());
+    Ok(())
+}
+
+fn blame(side: &Side, error: Diagnostic) -> Diagnostic {
+    Diagnostic { message: format!("`{}`: {}", side.name, error.message), ..error }
+}

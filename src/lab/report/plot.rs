@@ -1,0 +1,98 @@
+//! Plots as SVG.
+
+use super::{color, escape};
+use crate::lab::figure;
+
+const SIZE: [f64; 2] = [380.0, 260.0];
+/// Where the lowest and the highest value of each axis lie.
+const SPANS: [[f64; 2]; 2] = [[62.0, 364.0], [218.0, 12.0]];
+
+pub struct Plot<'a> {
+    pub title: &'a str,
+    pub labels: [&'a str; 2],
+    pub logarithmic: bool,
+    /// A name and its points. Series are coloured in order.
+    pub series: Vec<(&'a str, Vec<[f64; 2]>)>,
+    /// The reference's own noise, as a level on the vertical axis.
+    pub noise: Option<f64>,
+}
+
+struct Axis {
+    ticks: Vec<f64>,
+    logarithmic: bool,
+    span: [f64; 2],
+}
+
+impl Axis {
+    fn new(values: impl Iterator<Item = f64> + Clone, logarithmic: bool, span: [f64; 2]) -> Self {
+        let highest = values.clone().fold(0.0, f64::max);
+        let lowest = values.filter(|value| *value > 0.0).fold(highest, f64::min).max(highest * 1e-8);
+        // Less than a decade reads better on a plain scale.
+        if logarithmic && highest > 10.0 * lowest {
+            let decades = lowest.log10().floor() as i32..=highest.log10().ceil() as i32;
+            return Self { ticks: decades.map(|decade| 10f64.powi(decade)).collect(), logarithmic, span };
+        }
+        let highest = if highest > 0.0 { highest } else { 1.0 };
+        let decade = 10f64.powf((highest / 5.0).log10().floor());
+        let step = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade * 5.0 >= highest).unwrap_or(10.0) * decade;
+        let ticks = (0..=(highest / step).ceil() as u32).map(|tick| f64::from(tick) * step).collect();
+        Self { ticks, logarithmic: false, span }
+    }
+
+    fn place(&self, value: f64) -> f64 {
+        let scale = |value: f64| if self.logarithmic { value.max(self.ticks[0]).ln() } else { value };
+        let (low, high) = (scale(self.ticks[0]), scale(self.ticks[self.ticks.len() - 1]));
+        self.span[0] + (self.span[1] - self.span[0]) * (scale(value) - low) / (high - low)
+    }
+}
+
+impl Plot<'_> {
+    pub fn html(&self) -> String {
+        let points = self.series.iter().flat_map(|(_, points)| points);
+        let across = Axis::new(points.clone().map(|point| point[0]), false, SPANS[0]);
+        let up = Axis::new(points.map(|point| point[1]).chain(self.noise), self.logarithmic, SPANS[1]);
+        let [[left, right], [bottom, top]] = SPANS;
+        let mut svg = String::new();
+        for tick in &across.ticks {
+            let (x, y, label) = (across.place(*tick), bottom + 16.0, tick_label(*tick));
+            svg += &format!(r#"<path class="rule" d="M{x:.1} {top}V{bottom}"/>"#);
+            svg += &format!(r#"<text x="{x:.1}" y="{y}" text-anchor="middle">{label}</text>"#);
+        }
+        for tick in &up.ticks {
+            let (x, y, label) = (left - 5.0, up.place(*tick), tick_label(*tick));
+            svg += &format!(r#"<path class="rule" d="M{left} {y:.1}H{right}"/>"#);
+            svg += &format!(r#"<text x="{x}" y="{y:.1}" dy="4" text-anchor="end">{label}</text>"#);
+        }
+        if let Some(y) = self.noise.map(|noise| up.place(noise)) {
+            svg += &format!(r#"<path stroke="gray" stroke-dasharray="5 4" d="M{left} {y:.1}H{right}"/>"#);
+            svg += &format!(r#"<text x="{left}" y="{y:.1}" dx="4" dy="-4" opacity="0.6">reference's noise</text>"#);
+        }
+        for (index, (name, points)) in self.series.iter().enumerate() {
+            let color = color(index);
+            let places: Vec<_> = points.iter().map(|[x, y]| (across.place(*x), up.place(*y))).collect();
+            let line: String = places.iter().map(|(x, y)| format!("{x:.1},{y:.1} ")).collect();
+            svg += &format!(r#"<g fill="{color}"><title>{}</title>"#, escape(name));
+            svg += &format!(r#"<polyline fill="none" stroke="{color}" stroke-width="1.8" points="{line}"/>"#);
+            if places.len() <= 12 {
+                svg.extend(places.iter().map(|(x, y)| format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5"/>"#)));
+            }
+            svg += "</g>";
+        }
+        let ([width, height], [x_label, y_label], title) = (SIZE, self.labels, self.title);
+        let (middle_x, middle_y) = ((left + right) / 2.0, (top + bottom) / 2.0);
+        format!(
+            r#"<figure><figcaption>{title}</figcaption>
+<svg class="plot" role="img" aria-label="{title}" viewBox="0 0 {width} {height}">{svg}
+<text x="{middle_x}" y="{height}" dy="-6" text-anchor="middle">{x_label}</text>
+<text transform="translate(11 {middle_y}) rotate(-90)" text-anchor="middle">{y_label}</text></svg></figure>"#
+        )
+    }
+}
+
+fn tick_label(value: f64) -> String {
+    match figure(value) {
+        label if label.contains('e') => label.replace(".00e", "e"),
+        label if label.contains('.') => label.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        label => label,
+    }
+}

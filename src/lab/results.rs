@@ -1,0 +1,240 @@
+//! Points gathered into one table, and that table as JSON and CSV.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::case::{Case, Conditions, Side};
+use super::metrics::{Metric, Scores};
+use super::point::{Point, Record};
+use super::statistics::{Contrast, contrast_scores, contrast_times, mean, mean_interval, median, median_interval};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::write_atomic;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Results {
+    version: u32,
+    pub program: String,
+    pub command: String,
+    /// Where the command ran.
+    pub directory: String,
+    pub doc: String,
+    pub sides: Vec<Row>,
+    pub failures: Vec<Failure>,
+}
+
+#[derive(Serialize)]
+pub struct Failure {
+    pub name: String,
+    pub comparison: String,
+    pub scene: String,
+    pub error: String,
+}
+
+/// One side in one case. The rows of a case follow each other.
+#[derive(Serialize)]
+pub struct Row {
+    #[serde(flatten)]
+    pub side: Side,
+    pub comparison: String,
+    pub scene: String,
+    #[serde(flatten)]
+    pub summary: Summary,
+    pub frame_ms: f64,
+    pub frame_ms_interval: Option<[f64; 2]>,
+    /// The side that this one is held against: the first of the case.
+    pub baseline: Option<String>,
+    /// Only if both were timed in turns.
+    pub frame_ms_against_baseline: Option<Contrast>,
+    pub equal_time: Option<EqualTimeRow>,
+    #[serde(flatten)]
+    pub record: Record,
+    pub conditions: Conditions,
+    pub files: BTreeMap<String, String>,
+    /// Holds the pictures. It is below the report's folder.
+    pub folder: String,
+    #[serde(skip)]
+    pub doc: String,
+    #[serde(skip)]
+    pub tiles: Vec<f32>,
+}
+
+#[derive(Serialize)]
+pub struct EqualTimeRow {
+    pub budget_ms: f64,
+    pub frames: u32,
+    #[serde(flatten)]
+    pub summary: Summary,
+}
+
+#[derive(Serialize)]
+pub struct Summary {
+    #[serde(flatten)]
+    pub means: Scores,
+    pub intervals: BTreeMap<Metric, [f64; 2]>,
+    pub against_baseline: BTreeMap<Metric, Contrast>,
+    by_seed: Vec<Scores>,
+}
+
+impl Summary {
+    fn new(by_seed: &[Scores], baseline: Option<&[Scores]>) -> Self {
+        let column =
+            |rows: &[Scores], metric| rows.iter().map(|row| row.get(&metric).copied()).collect::<Option<Vec<_>>>();
+        let mut summary =
+            Self { means: Scores::new(), intervals: [].into(), against_baseline: [].into(), by_seed: by_seed.to_vec() };
+        for metric in Metric::ALL {
+            let Some(values) = column(by_seed, metric) else { continue };
+            summary.means.insert(metric, mean(&values));
+            summary.intervals.extend(mean_interval(&values).map(|interval| (metric, interval)));
+            if let Some(baseline) = baseline.and_then(|baseline| column(baseline, metric)) {
+                summary.against_baseline.insert(metric, contrast_scores(metric, &values, &baseline));
+            }
+        }
+        summary
+    }
+}
+
+impl Results {
+    pub fn new(command: String, doc: String) -> Self {
+        let program = concat!("lightlab ", env!("CARGO_PKG_VERSION")).to_owned();
+        let directory = std::env::current_dir().unwrap_or_default().display().to_string();
+        Self { version: VERSION, program, command, directory, doc, sides: Vec::new(), failures: Vec::new() }
+    }
+
+    /// There is one outcome for each side of the case.
+    pub fn add(&mut self, case: &Case, outcomes: &[Result<Point>]) {
+        let mut baseline: Option<(&Side, &Point)> = None;
+        for (side, outcome) in case.sides.iter().zip(outcomes) {
+            match outcome {
+                Ok(point) => {
+                    self.sides.push(Row::new(case, side, point, baseline));
+                    baseline.get_or_insert((side, point));
+                }
+                Err(error) => self.failures.push(Failure {
+                    name: side.name.clone(),
+                    comparison: case.comparison.clone(),
+                    scene: case.scene_name(),
+                    error: error.to_string(),
+                }),
+            }
+        }
+    }
+
+    /// The rows of each case.
+    pub fn cases(&self) -> impl Iterator<Item = &[Row]> {
+        self.sides.chunk_by(|_, next| next.baseline.is_some())
+    }
+
+    /// Writes `results.json`, `results.csv` and `index.html`.
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        write_atomic(&folder.join("results.json"), format!("{:#}\n", serde_json::json!(self)).as_bytes())?;
+        let table = self.csv().map_err(|error| Diagnostic::error(format!("cannot make the CSV: {error}")))?;
+        write_atomic(&folder.join("results.csv"), &table)?;
+        write_atomic(&folder.join("index.html"), super::report::page(self, folder)?.as_bytes())
+    }
+
+    fn csv(&self) -> csv::Result<Vec<u8>> {
+        let rows: Vec<_> = self.sides.iter().map(Row::cells).chain(self.failures.iter().map(Failure::cells)).collect();
+        let columns: indexmap::IndexSet<&String> = rows.iter().flat_map(IndexMap::keys).collect();
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(&columns)?;
+        for row in &rows {
+            writer.write_record(columns.iter().map(|column| as_text(row.get(*column).map_or("", String::as_str))))?;
+        }
+        writer.into_inner().map_err(|error| error.into_error().into())
+    }
+}
+
+impl Row {
+    fn new(case: &Case, side: &Side, point: &Point, baseline: Option<(&Side, &Point)>) -> Self {
+        let first = baseline.map(|(_, point)| point);
+        let equal_time = point.equal_time.as_ref().map(|run| {
+            let baseline = first.and_then(|first| Some(first.equal_time.as_ref()?.scores.as_slice()));
+            EqualTimeRow { budget_ms: run.budget_ms, frames: run.frames, summary: Summary::new(&run.scores, baseline) }
+        });
+        let pace = point.pace.as_ref().filter(|(pacer, _)| first.is_some_and(|first| first.identity == *pacer));
+        Self {
+            side: side.clone(),
+            comparison: case.comparison.clone(),
+            scene: case.scene_name(),
+            summary: Summary::new(&point.scores, first.map(|first| first.scores.as_slice())),
+            frame_ms: median(&point.frame_times),
+            frame_ms_interval: median_interval(&point.frame_times),
+            baseline: baseline.map(|(side, _)| side.name.clone()),
+            frame_ms_against_baseline: pace.map(|(_, times)| contrast_times(&point.frame_times, times)),
+            equal_time,
+            record: point.record.clone(),
+            conditions: case.conditions.clone(),
+            files: point.files.iter().filter_map(|(name, hash)| Some((name.clone(), hash.clone()?))).collect(),
+            folder: case.folder(side),
+            doc: case.doc.clone(),
+            tiles: point.tiles.clone(),
+        }
+    }
+
+    /// Of the row's case.
+    pub fn title(&self) -> String {
+        super::case::title(&self.comparison, &self.scene)
+    }
+
+    fn cells(&self) -> IndexMap<String, String> {
+        let mut cells = names(&self.side.name, &self.comparison, &self.scene);
+        cells.extend(self.side.values.iter().map(|(name, value)| (format!("set:{name}"), value.to_string())));
+        let mut numbers = self.summary.cells("");
+        numbers.push(("frame_ms".into(), self.frame_ms));
+        numbers.push(("gpu_bytes".into(), self.record.gpu_bytes as f64));
+        if let Some(run) = &self.equal_time {
+            numbers.push(("equal_time_frames".into(), run.frames.into()));
+            numbers.extend(run.summary.cells("equal_time_"));
+        }
+        cells.extend(numbers.into_iter().map(|(name, number)| (name, number.to_string())));
+        cells
+    }
+}
+
+impl Summary {
+    fn cells(&self, prefix: &str) -> Vec<(String, f64)> {
+        let mut cells = Vec::new();
+        for (metric, mean) in &self.means {
+            let name = format!("{prefix}{}", metric.key());
+            cells.push((name.clone(), *mean));
+            if let Some([low, high]) = self.intervals.get(metric) {
+                cells.extend([(format!("{name}_low"), *low), (format!("{name}_high"), *high)]);
+            }
+        }
+        cells
+    }
+}
+
+impl Failure {
+    fn cells(&self) -> IndexMap<String, String> {
+        let mut cells = names(&self.name, &self.comparison, &self.scene);
+        cells.insert("error".into(), self.error.lines().next().unwrap_or_default().into());
+        cells
+    }
+}
+
+fn names(name: &str, comparison: &str, scene: &str) -> IndexMap<String, String> {
+    let cells = [("name", name), ("comparison", comparison), ("scene", scene)];
+    cells.into_iter().filter(|(_, cell)| !cell.is_empty()).map(|(column, cell)| (column.into(), cell.into())).collect()
+}
+
+/// Says so if the reference of a case is too noisy to rank its sides by.
+pub fn noise_warning(rows: &[Row]) -> Option<String> {
+    let noise = *rows[0].record.reference.noise.as_ref()?.get(&Metric::Relmse)?;
+    let best = rows.iter().filter_map(|row| row.summary.means.get(&Metric::Relmse).copied()).reduce(f64::min)?;
+    (noise > 0.25 * best).then(|| {
+        let share = (100.0 * noise / best).min(100.0);
+        format!("the reference's own noise makes up {share:.0}% of the lowest relative MSE; raise --reference-frames")
+    })
+}
+
+/// Keeps a spreadsheet from running a name as a formula.
+fn as_text(cell: &str) -> String {
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
+    if is_formula || cell.starts_with(['\t', '\r']) { format!("'{cell}") } else { cell.to_owned() }
+}
