@@ -6,6 +6,7 @@ mod bars;
 mod camera;
 mod clock;
 mod dock;
+mod editor;
 mod export;
 mod external;
 mod inspect;

@@ -4,6 +4,7 @@ use egui::{Color32, RichText, Stroke, Visuals};
 use egui_tiles::{TabState, TileId, Tiles};
 
 use super::dock::Dock;
+use super::editor::EditorPane;
 use super::inspect::Inspectors;
 use super::panels::{Counters, Debugger, Parameters, Problems, Profiler, Viewport};
 use super::{Pane, Session, Tab, theme};
@@ -12,6 +13,7 @@ use super::{Pane, Session, Tab, theme};
 pub struct Panes {
     pub viewport: Viewport,
     pub parameters: Parameters,
+    pub editor: EditorPane,
     pub profiler: Profiler,
     pub counters: Counters,
     pub debugger: Debugger,
@@ -25,6 +27,7 @@ impl Panes {
         vec![
             (Tab::Viewport, &mut self.viewport),
             (Tab::Parameters, &mut self.parameters),
+            (Tab::Graph, &mut self.editor),
             (Tab::Profiler, &mut self.profiler),
             (Tab::Counters, &mut self.counters),
             (Tab::Debugger, &mut self.debugger),

@@ -19,7 +19,8 @@ impl Project {
         let mut copied = Document::parse(path, &text)?;
         for (name, param) in graph.document.params.iter() {
             let uses = |(key, node): (&String, &mut Node)| {
- has_member(path, key, name) || expressions(node).iter().any(|expression| !mentions(expression, name).is_empty())
+                has_member(path, key, name)
+                    || expressions(node).iter().any(|expression| !mentions(expression, name).is_empty())
             };
             if copied.nodes.iter_mut().any(uses) {
                 copied.params.insert(name.clone(), param.clone());

@@ -8,11 +8,12 @@ use super::catalogue::compute_node;
 use super::changes::{Change, Outcome, Spot};
 use super::dialogs::Dialog;
 use super::editing::{Aim, Editing, Message};
-use super::survey::{full_name, without_rounds};
+use super::survey::full_name;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Files, SearchPath, library, ron_text};
 use crate::graph::document::{Node, Wire};
 use crate::graph::edit::{self, Item};
+use crate::ui::measurements::without_rounds;
 use crate::ui::{Session, Tab};
 
 #[derive(Clone, Debug)]
@@ -40,7 +41,11 @@ pub enum Action {
     Inspect(String),
     Ask(Dialog),
     /// Copies a shipped file into `folder`, with the main graph if that is shipped too.
-    CopyOut { file: PathBuf, folder: PathBuf, then: Box<Action> },
+    CopyOut {
+        file: PathBuf,
+        folder: PathBuf,
+        then: Box<Action>,
+    },
 }
 
 enum Progress {
@@ -86,7 +91,9 @@ impl Editing {
             }
             Action::Change(Change::Connect(sink, source)) => Wire::parse(source)
                 .is_ok_and(|wire| self.survey(session).check(&self.scope, sink, wire).is_err_and(|it| it.is_cycle))
-                .then(|| ("Use last frame's value", Action::Change(Change::Connect(sink.clone(), format!("{source}@prev"))))),
+                .then(|| {
+                    ("Use last frame's value", Action::Change(Change::Connect(sink.clone(), format!("{source}@prev"))))
+                }),
             _ => None,
         };
         self.message.iter_mut().for_each(|message| message.offer.clone_from(&offer));
@@ -98,7 +105,8 @@ impl Editing {
             Action::NewPass(name, spot) => return self.new_pass(name, spot),
             Action::Copy(nodes) | Action::Duplicate(nodes) => {
                 let survey = self.survey(session);
-                let text = self.project.copy(self.path(), nodes, &|file, node, name| survey.has_member(file, node, name))?;
+                let text =
+                    self.project.copy(self.path(), nodes, &|file, node, name| survey.has_member(file, node, name))?;
                 match action {
                     _ if survey.is_incomplete() => return Ok(Progress::Waiting),
                     Action::Copy(_) => ctx.copy_text(text),
@@ -173,7 +181,9 @@ impl Editing {
         for (name, card) in &made {
             let place = match change {
                 Change::Add { spot, .. } => Some(spot.at),
-                Change::Paste(_, Some(at)) => Some(origin(card).zip(corner).map_or(*at, |(from, corner)| *at + (from - corner))),
+                Change::Paste(_, Some(at)) => {
+                    Some(origin(card).zip(corner).map_or(*at, |(from, corner)| *at + (from - corner)))
+                }
                 Change::Paste(_, None) => origin(card).map(|from| from + vec2(24.0, 24.0)),
                 _ => origin(card),
             };
@@ -200,7 +210,11 @@ impl Editing {
         let file = if is_searched { own_folder.join(&shader) } else { files::beside(&path, &shader) };
         Item::Node.check_name(self.project.document_mut(&path)?, name)?;
         files::write_atomic(&file, include_bytes!("new_pass.wgsl"))?;
-        self.queue.push_front(Action::Change(Change::Add { name: name.into(), node: compute_node(&shader, None), spot: spot.clone() }));
+        self.queue.push_front(Action::Change(Change::Add {
+            name: name.into(),
+            node: compute_node(&shader, None),
+            spot: spot.clone(),
+        }));
         self.queue.push_front(Action::OpenFile(file, None));
         Ok(Progress::Done)
     }
@@ -223,7 +237,11 @@ impl Editing {
                 Action::Go([&self.scope[..], &[name.to_owned()]].concat())
             }
             Some(Node::Compute(pass) | Node::Raster(pass)) => {
-                let file = SearchPath::new(&self.project.main, "shaders").find(&Files::default(), &pass.shader, self.path())?;
+                let file = SearchPath::new(&self.project.main, "shaders").find(
+                    &Files::default(),
+                    &pass.shader,
+                    self.path(),
+                )?;
                 let text = Files::default().read_text(&file)?.content;
                 let entry = format!("fn {}(", pass.entry.as_deref().or(pass.fragment.as_deref()).unwrap_or("main"));
                 Action::OpenFile(file, text.lines().position(|line| line.contains(&entry)).map(|line| line + 1))
@@ -238,7 +256,9 @@ impl Editing {
     fn outside_name(&self, scope: &[String], text: &str) -> String {
         let Ok(wire) = Wire::parse(text) else { return text.to_owned() };
         let input = self.project.follow(scope).and_then(|path| self.project.document(path)?.inputs.get(wire.port));
-        let Some(input) = input.filter(|_| wire.node == crate::graph::document::INPUTS_NODE) else { return full_name(scope, text) };
+        let Some(input) = input.filter(|_| wire.node == crate::graph::document::INPUTS_NODE) else {
+            return full_name(scope, text);
+        };
         let is_given = scope.split_last().is_some_and(|(node, outer)| {
             let node = self.project.follow(outer).and_then(|path| self.project.document(path)?.nodes.get(node));
             matches!(node, Some(Node::Subgraph(subgraph)) if subgraph.inputs.contains_key(wire.port))
@@ -253,7 +273,13 @@ impl Editing {
         let shipped_main = self.project.main.clone();
         let mut copies = Vec::new();
         let main = match library::is_embedded(&shipped_main) {
-            true => copies.push_mut((shipped_main.clone(), files::absolute(&folder.join(shipped_main.file_name().unwrap_or_default())))).1.clone(),
+            true => copies
+                .push_mut((
+                    shipped_main.clone(),
+                    files::absolute(&folder.join(shipped_main.file_name().unwrap_or_default())),
+                ))
+                .1
+                .clone(),
             false => shipped_main.clone(),
         };
         if file != shipped_main {

@@ -16,11 +16,17 @@ impl EditorPane {
                 self.editing.queue.push_back(Action::Save);
             }
             let (undo, redo) = self.editing.workspace.history();
-            let (undo, redo) = (format!("Undo {}", undo.unwrap_or_default()), format!("Redo {}", redo.unwrap_or_default()));
+            let (undo, redo) =
+                (format!("Undo {}", undo.unwrap_or_default()), format!("Redo {}", redo.unwrap_or_default()));
             self.tool(ui, Command::Redo, false, &redo);
             self.tool(ui, Command::Undo, false, &undo);
             ui.separator();
-            self.tool(ui, Command::Details, self.shows_details, "Edit the selected node, or the graph's parameters, outputs and views");
+            self.tool(
+                ui,
+                Command::Details,
+                self.shows_details,
+                "Edit the selected node, or the graph's parameters, outputs and views",
+            );
             self.tool(ui, Command::Overview, self.canvas.view.is_overview, "Every node in view, without its ports");
             self.tool(ui, Command::Fit, false, "Show the whole graph");
             self.tool(ui, Command::Find, false, "Find a node in this graph or its subgraphs");
@@ -49,13 +55,17 @@ impl EditorPane {
             let file = editing.project.follow(&editing.scope[..depth]);
             let mark = if file.is_some_and(|file| drafts.contains_key(file)) { " •" } else { "" };
             let text = RichText::new(format!("{name}{mark}"));
-            let crumb = Button::new(if depth == editing.scope.len() { text.strong() } else { text }).frame_when_inactive(false);
+            let crumb =
+                Button::new(if depth == editing.scope.len() { text.strong() } else { text }).frame_when_inactive(false);
             if ui.add(crumb).on_hover_text(file.map(|file| file.display().to_string()).unwrap_or_default()).clicked() {
                 editing.queue.push_back(Action::Go(editing.scope[..depth].to_vec()));
             }
         }
         if self.canvas.view.is_overview {
-            ui.add(Label::new(RichText::new("  Scroll to zoom in on ports. Double click opens a node.").small().weak()).truncate());
+            ui.add(
+                Label::new(RichText::new("  Scroll to zoom in on ports. Double click opens a node.").small().weak())
+                    .truncate(),
+            );
         }
     }
 
@@ -67,7 +77,11 @@ impl EditorPane {
             let mut choices: Vec<_> = editing.merged.iter().map(|merged| ("Keep both", settle(merged))).collect();
             choices.extend([("Keep mine", settle(conflict.mine)), ("Take the file's", settle(conflict.theirs))]);
             let name = conflict.path.file_name().unwrap_or_default().display();
-            return Some((format!("{name} changed on disk while you were editing it. Undo brings back the other version."), theme::WARNING, choices));
+            return Some((
+                format!("{name} changed on disk while you were editing it. Undo brings back the other version."),
+                theme::WARNING,
+                choices,
+            ));
         }
         if let Some(message) = &editing.message {
             let color = if message.is_error { theme::ERROR } else { theme::ACCENT };
@@ -88,7 +102,10 @@ impl EditorPane {
                 for (label, action) in choices {
                     self.editing.queue.extend(ui.button(label).clicked().then_some(action));
                 }
-                if self.editing.workspace.conflict().is_none() && self.editing.message.is_some() && ui.button("Dismiss").clicked() {
+                if self.editing.workspace.conflict().is_none()
+                    && self.editing.message.is_some()
+                    && ui.button("Dismiss").clicked()
+                {
                     self.editing.message = None;
                 }
             });

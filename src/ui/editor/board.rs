@@ -6,10 +6,11 @@ use egui::Pos2;
 
 use super::card::{Card, Class, Kind, NEW_PORT, OUTPUTS_CARD, Port};
 use super::routes::Router;
-use super::survey::{Survey, full_name, without_rounds};
+use super::survey::{Survey, full_name};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::graph::document::{Document, INPUTS_NODE, Node, Pass, Repeat, Resource, Subgraph, Wire};
 use crate::graph::edit::{self, Sink, Socket};
+use crate::ui::measurements::without_rounds;
 
 #[derive(Default)]
 pub struct Board {
@@ -49,7 +50,14 @@ impl Board {
                 match sources.get(&Wire { previous: false, ..*wire }.to_string()) {
                     Some(&from) => {
                         let source = wire.to_string();
-                        links.push(Link { from, to: (index, row), source, is_previous: wire.previous, is_direct: false, path: Vec::new() });
+                        links.push(Link {
+                            from,
+                            to: (index, row),
+                            source,
+                            is_previous: wire.previous,
+                            is_direct: false,
+                            path: Vec::new(),
+                        });
                     }
                     None => _ = port.fault.get_or_insert_with(|| format!("there is no `{wire}`")),
                 }
@@ -62,7 +70,8 @@ impl Board {
     /// Draws each wire's path between the cards as they lie now. Short wires get the best lanes.
     pub fn route(&mut self) {
         let mut router = Router::new(self.cards.iter().map(|card| card.rect));
-        let ends = |link: &Link| (self.cards[link.from.0].output_pin(link.from.1), self.cards[link.to.0].input_pin(link.to.1));
+        let ends =
+            |link: &Link| (self.cards[link.from.0].output_pin(link.from.1), self.cards[link.to.0].input_pin(link.to.1));
         let mut links: Vec<_> = self.links.iter_mut().map(|link| (ends(link), link)).collect();
         links.sort_by_key(|((from, to), _)| (to.x - from.x).abs() as u32);
         for ((from, to), link) in links {

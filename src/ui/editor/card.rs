@@ -123,7 +123,16 @@ impl<End> Port<End> {
 
     pub fn new(label: &str, end: End) -> Self {
         let (label, about) = (label.to_owned(), String::new());
-        Self { label, end, class: Class::Unknown, about, is_wired: false, is_update: false, is_watched: false, fault: None }
+        Self {
+            label,
+            end,
+            class: Class::Unknown,
+            about,
+            is_wired: false,
+            is_update: false,
+            is_watched: false,
+            fault: None,
+        }
     }
 }
 

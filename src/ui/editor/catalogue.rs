@@ -21,7 +21,12 @@ pub struct Offer {
 
 /// For a node of the graph at `path`.
 pub fn offers(main: &Path, path: &Path) -> Vec<Offer> {
-    let plain = |label: &str, about: &str, name: &str, node| Offer { label: label.into(), about: about.into(), name: name.into(), node };
+    let plain = |label: &str, about: &str, name: &str, node| Offer {
+        label: label.into(),
+        about: about.into(),
+        name: name.into(),
+        node,
+    };
     let buffer = Resource::Buffer { count: Some("area(screen)".into()), clear: None };
     let texture = Resource::Texture { size: "screen".into(), mips: None, format: None, clear: None };
     let case = |name: &str| (name.to_owned(), Named([("value".to_owned(), String::new())].into()));
@@ -33,14 +38,16 @@ pub fn offers(main: &Path, path: &Path) -> Vec<Offer> {
         plain("Image", "A picture from a file", "image", Node::Image(Image::default())),
     ];
     let files = Files::default();
-    for (name, file) in listed(main, path, "graphs", "ron").into_iter().filter(|(_, file)| file != path && file != main) {
+    for (name, file) in listed(main, path, "graphs", "ron").into_iter().filter(|(_, file)| file != path && file != main)
+    {
         let document = files.read_text(&file).and_then(|text| Document::parse(&file, &text.content));
         let Some(document) = document.ok().filter(|document| !document.outputs.is_empty()) else { continue };
         let node = Node::Subgraph(Box::new(Subgraph { graph: name.clone(), ..Subgraph::default() }));
         offers.push(Offer { label: name, about: document.doc, name: stem(&file), node });
     }
     for (name, file) in listed(main, path, "shaders", "wgsl") {
-        offers.extend(files.read_text(&file).map(|text| shader_offers(&name, &file, &text.content)).unwrap_or_default());
+        offers
+            .extend(files.read_text(&file).map(|text| shader_offers(&name, &file, &text.content)).unwrap_or_default());
     }
     offers
 }
@@ -68,7 +75,8 @@ fn listed(main: &Path, path: &Path, kind: &str, extension: &str) -> Vec<(String,
         }
     }
     let mut seen = HashSet::new();
-    found.retain(|(name, file)| search.try_find(&files, name, path).as_ref() == Some(file) && seen.insert(file.clone()));
+    found
+        .retain(|(name, file)| search.try_find(&files, name, path).as_ref() == Some(file) && seen.insert(file.clone()));
     found
 }
 
@@ -88,7 +96,9 @@ fn shader_offers(name: &str, file: &Path, text: &str) -> Vec<Offer> {
         Offer { label, about: about.to_owned(), name: short, node: node(entry) }
     };
     let draw = if entries("@vertex").is_empty() { Draw::FullScreen } else { Draw::Scene };
-    let raster = |fragment| Node::Raster(Box::new(Pass { shader: name.into(), fragment, draw: Some(draw.clone()), ..Pass::default() }));
+    let raster = |fragment| {
+        Node::Raster(Box::new(Pass { shader: name.into(), fragment, draw: Some(draw.clone()), ..Pass::default() }))
+    };
     let compute = computes.iter().map(|entry| offer(entry, computes.len(), &|entry| compute_node(name, entry)));
     compute.chain(fragments.iter().map(|entry| offer(entry, fragments.len(), &raster))).collect()
 }

@@ -17,9 +17,17 @@ pub enum Change {
     /// Takes a wire off the first sink and puts it on the second.
     Replug(Sink, Sink, String),
     Disconnect(Sink),
-    Add { name: String, node: Node, spot: Spot },
+    Add {
+        name: String,
+        node: Node,
+        spot: Spot,
+    },
     Remove(Item, Vec<String>),
-    Rename { item: Item, old: String, new: String },
+    Rename {
+        item: Item,
+        old: String,
+        new: String,
+    },
     Paste(String, Option<Pos2>),
     Bypass(Vec<String>),
     Fold(Vec<String>, String),
@@ -27,7 +35,10 @@ pub enum Change {
     Arrange,
     MatchPorts(String),
     /// Turns an output of a pass into an update, or back.
-    SwapRole { node: String, port: String },
+    SwapRole {
+        node: String,
+        port: String,
+    },
     SaveVariant(String),
     /// From the forms, which edit a copy of the document.
     Replace(Box<Document>),
@@ -96,16 +107,21 @@ impl Change {
                     .then(|| format!("Views, counters or picks that read from it were deleted too: {lost}"));
             }
             Self::Rename { item, old, new } => {
-                project.rename(path, *item, old, new.trim(), &|file, node, name| survey.has_member(file, node, name))?;
+                project
+                    .rename(path, *item, old, new.trim(), &|file, node, name| survey.has_member(file, node, name))?;
                 outcome.made.extend((*item == Item::Node).then(|| (new.trim().to_owned(), old.clone())));
             }
-            Self::Paste(text, _) => outcome.made = project.paste(path, text)?.into_iter().map(|(old, new)| (new, old)).collect(),
+            Self::Paste(text, _) => {
+                outcome.made = project.paste(path, text)?.into_iter().map(|(old, new)| (new, old)).collect()
+            }
             Self::Bypass(nodes) => outcome.remark = bypass(document, survey, scope, nodes)?,
             Self::Fold(nodes, name) => {
                 project.fold(path, nodes, name)?;
                 outcome.made.extend(nodes.first().map(|first| (name.clone(), first.clone())));
             }
-            Self::Move(places) => document.positions.extend(places.iter().map(|(name, at)| (name.clone(), (at.x, at.y)))),
+            Self::Move(places) => {
+                document.positions.extend(places.iter().map(|(name, at)| (name.clone(), (at.x, at.y))))
+            }
             Self::Arrange => document.positions.clear(),
             Self::MatchPorts(node) => match_ports(document, survey, scope, node)?,
             Self::SwapRole { node, port } => swap_role(document, survey, scope, node, port)?,
@@ -132,7 +148,9 @@ fn connect(document: &mut Document, survey: &Survey<'_>, scope: &[String], sink:
     }
     let wanted = if scope.is_empty() && document.outputs.is_empty() { "radiance" } else { wire.port };
     match sink {
-        Sink::Output(name) if name.is_empty() => _ = document.outputs.insert(Item::Output.free_name(document, wanted), source),
+        Sink::Output(name) if name.is_empty() => {
+            edit::connect(document, &Sink::Output(Item::Output.free_name(document, wanted)), source)
+        }
         _ => edit::connect(document, sink, source),
     }
     Ok(())
@@ -146,7 +164,14 @@ fn match_ports(document: &mut Document, survey: &Survey<'_>, scope: &[String], n
 }
 
 /// Fills a new node in and wires it to the loose ends. Says so if one does not fit.
-fn add(project: &mut Project, survey: &Survey<'_>, scope: &[String], path: &Path, name: &str, spot: &Spot) -> Result<Option<String>> {
+fn add(
+    project: &mut Project,
+    survey: &Survey<'_>,
+    scope: &[String],
+    path: &Path,
+    name: &str,
+    spot: &Spot,
+) -> Result<Option<String>> {
     let document = project.document_mut(path)?;
     if let Node::Raster(pass) = &mut document.nodes[name]
         && pass.draw == Some(Draw::Scene)
@@ -157,7 +182,10 @@ fn add(project: &mut Project, survey: &Survey<'_>, scope: &[String], path: &Path
     match_ports(document, survey, scope, name)?;
     let added = project.clone();
     survey.with(&added, |survey| {
-        let Some(card) = survey.document(scope).map(|document| super::board::card(survey, scope, document, name)) else { return Ok(None) };
+        let Some(card) = survey.document(scope).map(|document| super::board::card(survey, scope, document, name))
+        else {
+            return Ok(None);
+        };
         let document = project.document_mut(path)?;
         let mut misfit = None;
         if let Some(source) = &spot.source
@@ -203,7 +231,10 @@ fn bypass(document: &mut Document, survey: &Survey<'_>, scope: &[String], names:
                 let from = Wire { node: name, port: output, previous: false };
                 through.extend(stand_in(survey, scope, &wires, from).map(|input| (output.to_owned(), input)));
             }
-            remarks.push(format!("{name}.{output} is {}", through.get(output).map_or("zeros".into(), |it| format!("its input {it}"))));
+            remarks.push(format!(
+                "{name}.{output} is {}",
+                through.get(output).map_or("zeros".into(), |it| format!("its input {it}"))
+            ));
         }
     }
     Ok((!remarks.is_empty()).then(|| format!("Bypassed: {}", remarks.join(", "))))

@@ -59,7 +59,9 @@ const KEYS: [(Command, &str, Modifiers, Key); 19] = [
 impl Command {
     pub fn label_and_key(self, ctx: &egui::Context) -> (&'static str, String) {
         let entry = KEYS.iter().find(|(command, ..)| *command == self);
-        entry.map(|(_, label, modifiers, key)| (*label, ctx.format_shortcut(&KeyboardShortcut::new(*modifiers, *key)))).unwrap_or_default()
+        entry
+            .map(|(_, label, modifiers, key)| (*label, ctx.format_shortcut(&KeyboardShortcut::new(*modifiers, *key))))
+            .unwrap_or_default()
     }
 }
 
@@ -77,7 +79,9 @@ impl EditorPane {
             match event {
                 Event::Copy => self.run(Command::Copy, ctx),
                 Event::Cut => self.run(Command::Cut, ctx),
-                Event::Paste(text) => self.editing.queue.push_back(Action::Change(Change::Paste(text, Some(self.canvas.spot(ctx).at)))),
+                Event::Paste(text) => {
+                    self.editing.queue.push_back(Action::Change(Change::Paste(text, Some(self.canvas.spot(ctx).at))))
+                }
                 _ => {}
             }
         }
@@ -114,7 +118,9 @@ impl EditorPane {
             Command::Add => return self.picker = Some(Picker::palette(editing, pointer, self.canvas.spot(ctx))),
             Command::Find => return self.picker = Some(Picker::finder(editing, pointer)),
             Command::Details => return self.shows_details ^= true,
-            Command::SelectAll => return editing.selection = editing.board.cards.iter().map(|card| card.name.clone()).collect(),
+            Command::SelectAll => {
+                return editing.selection = editing.board.cards.iter().map(|card| card.name.clone()).collect();
+            }
             Command::Fit => return editing.aim = Some(Aim::Everything),
             Command::Overview => return self.canvas.toggle_overview(editing),
             Command::Open => Action::Open(nodes[0].clone()),

@@ -14,9 +14,16 @@ use crate::ui::theme;
 
 #[derive(Clone, Debug)]
 pub enum Dialog {
-    Name { purpose: Purpose, text: String },
+    Name {
+        purpose: Purpose,
+        text: String,
+    },
     /// `folder` is asked for only if the main graph has to be copied.
-    CopyOut { file: PathBuf, folder: Option<String>, then: Box<Action> },
+    CopyOut {
+        file: PathBuf,
+        folder: Option<String>,
+        then: Box<Action>,
+    },
     Close,
 }
 
@@ -74,7 +81,8 @@ impl Purpose {
 impl Dialog {
     pub fn copy_out(file: PathBuf, main: &Path, then: Action) -> Self {
         let stem = main.file_stem().unwrap_or_default().to_string_lossy();
-        let folder = library::is_embedded(main).then(|| files::absolute(format!("my-{stem}").as_ref()).display().to_string());
+        let folder =
+            library::is_embedded(main).then(|| files::absolute(format!("my-{stem}").as_ref()).display().to_string());
         Self::CopyOut { file, folder, then: Box::new(then) }
     }
 
@@ -106,7 +114,7 @@ impl Dialog {
         match self {
             Self::Name { purpose, text } => {
                 ui.strong(purpose.title());
-                focused_field(ui, text);
+                focused_field(ui, "name", text);
                 let objection = purpose.objection(editing, text.trim());
                 objection.as_ref().inspect(|objection| _ = ui.colored_label(theme::ERROR, *objection));
                 vec![("OK", objection.map_or_else(|| vec![purpose.action(text.trim().to_owned())], |_| Vec::new()))]
@@ -117,22 +125,25 @@ impl Dialog {
                     Some(_) => "To change it, work on a copy in this folder:",
                     None => "To change it, work on a copy beside your graph. The copy replaces it there.",
                 });
-                folder.iter_mut().for_each(|folder| focused_field(ui, folder));
+                folder.iter_mut().for_each(|folder| focused_field(ui, "folder", folder));
                 let folder = folder.as_deref().unwrap_or_default().trim().into();
                 vec![("Copy and go on", vec![Action::CopyOut { file: file.clone(), folder, then: then.clone() }])]
             }
             Self::Close => {
                 ui.strong("Save the changes to the graph before closing?");
                 editing.workspace.drafts().keys().for_each(|path| _ = ui.label(path.display().to_string()));
-                vec![("Save and close", vec![Action::Save, Action::Quit]), ("Discard and close", vec![Action::Revert, Action::Quit])]
+                vec![
+                    ("Save and close", vec![Action::Save, Action::Quit]),
+                    ("Discard and close", vec![Action::Revert, Action::Quit]),
+                ]
             }
         }
     }
 }
 
 /// It starts with its text selected, so that typing replaces it.
-fn focused_field(ui: &mut egui::Ui, text: &mut String) {
-    let id = ui.id().with("field");
+fn focused_field(ui: &mut egui::Ui, salt: &str, text: &mut String) {
+    let id = ui.id().with(salt);
     if !ui.memory(|memory| memory.has_focus(id)) {
         let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
         state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));

@@ -107,11 +107,12 @@ impl Editing {
 
     pub fn reload(&mut self, main: &Path) {
         self.project = Project::load(&mut self.workspace, main);
-        self.merged = self.workspace.conflict().and_then(|conflict| conflict.merged());
+        self.merged = self.workspace.conflict().and_then(|conflict| conflict.merged::<Document>());
         (self.revision, self.is_board_stale) = (self.workspace.revision(), true);
         // While a file cannot be read, the way through it is kept for when it is mended.
         let is_lost = |scope: &[String]| {
-            let is_blocked = |depth| self.project.follow(&scope[..depth]).is_some_and(|it| self.project.broken.contains_key(it));
+            let is_blocked =
+                |depth| self.project.follow(&scope[..depth]).is_some_and(|it| self.project.broken.contains_key(it));
             self.project.follow(scope).is_none() && !(0..scope.len()).any(is_blocked)
         };
         let depth = (0..=self.scope.len()).rev().find(|depth| !is_lost(&self.scope[..*depth])).unwrap_or_default();
@@ -141,9 +142,12 @@ impl Editing {
             return;
         }
         let path = self.path().to_owned();
-        let Some(document) = self.project.follow(&self.scope).and_then(|path| self.project.document(path)) else { return };
+        let Some(document) = self.project.follow(&self.scope).and_then(|path| self.project.document(path)) else {
+            return;
+        };
         let mut board = Board::new(&self.survey(session), &self.scope, document);
-        let sizes: Vec<_> = board.cards.iter().map(|card| card.size(|text, size| super::canvas::text_width(ctx, text, size))).collect();
+        let sizes: Vec<_> =
+            board.cards.iter().map(|card| card.size(|text, size| super::canvas::text_width(ctx, text, size))).collect();
         placement::place(&mut board, &sizes, &document.positions, self.places.entry(path).or_default());
         board.route();
         self.selection.retain(|name| board.find(name).is_some());

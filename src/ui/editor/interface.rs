@@ -99,7 +99,9 @@ impl Interface {
 fn param_for(ty: &DataType) -> Option<Param> {
     let doc = String::new();
     match ty {
-        DataType::Scalar(scalar) if scalar.is_float() => Some(Param::Float { default: 1.0, range: None, log: false, doc }),
+        DataType::Scalar(scalar) if scalar.is_float() => {
+            Some(Param::Float { default: 1.0, range: None, log: false, doc })
+        }
         DataType::Scalar(_) => Some(Param::Int { default: 1, range: None, doc }),
         DataType::Vector { length, .. } => {
             Some(Param::Vector { default: Value::Vector(vec![1.0; *length as usize]), range: None, doc })

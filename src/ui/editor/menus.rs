@@ -29,7 +29,9 @@ impl EditorPane {
             Hit::Card(card) | Hit::Error(card) => self.node_menu(ui, card),
             Hit::Nothing => {
                 self.palette_entry(ui, "Add node…", spot.clone());
-                [Command::Find, Command::SelectAll, Command::Fit, Command::Leave].into_iter().for_each(|it| self.menu_entry(ui, it));
+                [Command::Find, Command::SelectAll, Command::Fit, Command::Leave]
+                    .into_iter()
+                    .for_each(|it| self.menu_entry(ui, it));
                 self.entry(ui, "Arrange automatically", Action::Change(Change::Arrange));
                 self.entry(ui, "Open the graph's text", Action::OpenFile(self.editing.path().to_owned(), None));
             }
@@ -50,7 +52,9 @@ impl EditorPane {
 
     fn node_menu(&mut self, ui: &mut Ui, card: usize) {
         use Command::*;
-        let Some((name, kind)) = self.editing.board.cards.get(card).map(|card| (card.name.clone(), card.kind)) else { return };
+        let Some((name, kind)) = self.editing.board.cards.get(card).map(|card| (card.name.clone(), card.kind)) else {
+            return;
+        };
         if ui.button("Show details").clicked() {
             self.shows_details = true;
         }
@@ -63,7 +67,9 @@ impl EditorPane {
             self.entry(ui, "Match ports to the shader", Action::Change(Change::MatchPorts(name)));
         }
         ui.separator();
-        [Rename, Bypass, Duplicate, Cut, Copy, Fold, Delete].into_iter().for_each(|command| self.menu_entry(ui, command));
+        [Rename, Bypass, Duplicate, Cut, Copy, Fold, Delete]
+            .into_iter()
+            .for_each(|command| self.menu_entry(ui, command));
     }
 
     fn wire_menu(&mut self, ui: &mut Ui, link: usize, spot: &Spot) {
@@ -71,14 +77,26 @@ impl EditorPane {
         let (sink, source) = (self.editing.board.sink(link).end.clone(), link.source.clone());
         let Ok(wire) = Wire::parse(&source) else { return };
         self.entry(ui, "Inspect", Action::Inspect(source.clone()));
-        self.palette_entry(ui, "Insert a node…", Spot { at: spot.at, source: Some(source.clone()), sink: Some(sink.clone()) });
+        self.palette_entry(
+            ui,
+            "Insert a node…",
+            Spot { at: spot.at, source: Some(source.clone()), sink: Some(sink.clone()) },
+        );
         let other_frame = Change::Connect(sink.clone(), Wire { previous: !wire.previous, ..wire }.to_string());
-        self.entry(ui, if wire.previous { "Use this frame's value" } else { "Use last frame's value" }, Action::Change(other_frame));
+        self.entry(
+            ui,
+            if wire.previous { "Use this frame's value" } else { "Use last frame's value" },
+            Action::Change(other_frame),
+        );
         self.entry(ui, "Disconnect", Action::Change(Change::Disconnect(sink)));
     }
 
     fn output_menu(&mut self, ui: &mut Ui, card: usize, row: usize, spot: &Spot) {
-        let Some((card, port)) = self.editing.board.cards.get(card).and_then(|card| Some((card, card.outputs.get(row)?))) else { return };
+        let Some((card, port)) =
+            self.editing.board.cards.get(card).and_then(|card| Some((card, card.outputs.get(row)?)))
+        else {
+            return;
+        };
         let (source, label, is_update) = (port.end.clone(), port.label.clone(), port.is_update);
         let node = matches!(card.kind, Kind::Compute | Kind::Raster).then(|| card.name.clone());
         let watcher = if port.class == Class::Buffer { Item::Counter } else { Item::View };

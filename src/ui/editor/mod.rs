@@ -78,7 +78,11 @@ impl Pane for EditorPane {
         let ctx = ui.ctx().clone();
         self.editing.sync(session);
         let is_hovered = ctx.pointer_hover_pos().is_some_and(|at| ui.max_rect().contains(at));
-        if ctx.input(|input| input.pointer.any_pressed()) && !ctx.any_popup_open() && self.picker.is_none() && self.dialog.is_none() {
+        if ctx.input(|input| input.pointer.any_pressed())
+            && !ctx.any_popup_open()
+            && self.picker.is_none()
+            && self.dialog.is_none()
+        {
             self.has_focus = is_hovered;
         }
         let is_busy = self.picker.is_some() || self.dialog.is_some() || self.canvas.is_dragging();

@@ -19,7 +19,9 @@ pub type Places = HashMap<String, Pos2>;
 
 pub fn place(board: &mut Board, sizes: &[egui::Vec2], stored: &Named<(f32, f32)>, places: &mut Places) {
     let sizes: Vec<Vec2> = sizes.iter().map(|size| Vec2::new(size.x, size.y)).collect();
-    let stored = |card: &Card| stored.get(&card.name).map(|at| Vec2::from(*at)).filter(|at| at.abs().cmplt(Vec2::splat(FARTHEST)).all());
+    let stored = |card: &Card| {
+        stored.get(&card.name).map(|at| Vec2::from(*at)).filter(|at| at.abs().cmplt(Vec2::splat(FARTHEST)).all())
+    };
     let mut corners: Vec<Option<Vec2>> = board.cards.iter().map(stored).collect();
     let mut taken: Vec<_> = corners.iter().zip(&sizes).filter_map(|(corner, size)| Some(((*corner)?, *size))).collect();
     if taken.is_empty() && board.cards.iter().all(|card| !places.contains_key(&card.name)) {
@@ -30,7 +32,9 @@ pub fn place(board: &mut Board, sizes: &[egui::Vec2], stored: &Named<(f32, f32)>
     waiting.sort_by_key(|index| !places.contains_key(&board.cards[*index].name));
     for index in waiting {
         let name = &board.cards[index].name;
-        let wanted = places.get(name).map_or_else(|| beside_neighbours(board, index, &corners, &sizes), |at| Vec2::new(at.x, at.y));
+        let wanted = places
+            .get(name)
+            .map_or_else(|| beside_neighbours(board, index, &corners, &sizes), |at| Vec2::new(at.x, at.y));
         let corner = layout::free_spot(wanted, sizes[index], &taken, Vec2::splat(8.0));
         places.insert(name.clone(), Pos2::new(corner.x, corner.y));
         corners[index] = Some(corner);
@@ -45,11 +49,17 @@ pub fn place(board: &mut Board, sizes: &[egui::Vec2], stored: &Named<(f32, f32)>
 pub fn forward_links(board: &Board) -> Vec<layout::Link> {
     // An input's default may itself be made from the inputs, and then runs backwards.
     let is_fed = |card: usize| board.links.iter().any(|link| link.to.0 == card);
-    let goes_back = |link: &Link| link.is_previous || (matches!(board.sink(link).end, Sink::Default(_)) && is_fed(link.from.0));
+    let goes_back =
+        |link: &Link| link.is_previous || (matches!(board.sink(link).end, Sink::Default(_)) && is_fed(link.from.0));
     let forward = board.links.iter().filter(|link| !goes_back(link));
     let ends = forward.map(|link| (link.from, link.to));
-    ends.map(|((from, from_row), (to, to_row))| layout::Link { from, from_y: Card::row_height(from_row), to, to_y: Card::row_height(to_row) })
-        .collect()
+    ends.map(|((from, from_row), (to, to_row))| layout::Link {
+        from,
+        from_y: Card::row_height(from_row),
+        to,
+        to_y: Card::row_height(to_row),
+    })
+    .collect()
 }
 
 /// Right of the last card that feeds it, or else left of the first that it feeds.

@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, SystemTime};
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Files;
 use crate::shader::{Defines, Shader, ShaderCompiler};
 
@@ -36,7 +37,10 @@ impl Default for Reflector {
     fn default() -> Self {
         let ((queries, asked), (answer, answers)) = (channel(), channel());
         // Composing recurses deeply, so the thread gets the stack of a main thread. With no thread, nothing is known.
-        _ = std::thread::Builder::new().name("reflector".into()).stack_size(16 << 20).spawn(move || work(&asked, &answer));
+        _ = std::thread::Builder::new()
+            .name("reflector".into())
+            .stack_size(16 << 20)
+            .spawn(move || work(&asked, &answer));
         Self { known: RefCell::default(), queries, answers }
     }
 }
@@ -67,15 +71,22 @@ fn work(asked: &Receiver<Query>, answers: &Sender<(Query, Answer)>) {
     loop {
         let queries = match asked.recv_timeout(LOOK_EVERY) {
             Ok(query) => vec![query],
-            Err(RecvTimeoutError::Timeout) => {
-                stamps.extract_if(|path, (stamp, _)| modified(path) != *stamp).flat_map(|(_, (_, users))| users).collect()
-            }
+            Err(RecvTimeoutError::Timeout) => stamps
+                .extract_if(|path, (stamp, _)| modified(path) != *stamp)
+                .flat_map(|(_, (_, users))| users)
+                .collect(),
             Err(RecvTimeoutError::Disconnected) => return,
         };
         for query in queries {
             let (files, started) = (Files::default(), SystemTime::now());
             let mut shaders = compiler.round(&files, &query.main);
-            let answer = shaders.find(&query.shader, &query.graph).and_then(|path| shaders.compile(&path, &query.defines));
+            let compile =
+                || shaders.find(&query.shader, &query.graph).and_then(|path| shaders.compile(&path, &query.defines));
+            // Edits wait for the answer, so there must be one even if the compiler gives up.
+            let answer = catch_unwind(AssertUnwindSafe(compile)).unwrap_or_else(|_| {
+                compiler = ShaderCompiler::default();
+                Err(Diagnostic::error(format!("the shader compiler crashed on {}", query.shader)))
+            });
             for path in files.touched() {
                 // A file that was saved during the compilation gets no stamp, and so is read again.
                 let stamp = modified(&path).filter(|time| !(started..SystemTime::now()).contains(time));

@@ -30,7 +30,12 @@ impl Router {
         let mut path = vec![from];
         if to.x < from.x {
             let span = Rangef::new(to.x, from.x);
-            let y = self.lane(span, from, |y| (y - from.y).abs() + (y - to.y).abs() + 0.01 * y, &[(from.y + to.y) / 2.0 - LANE]);
+            let y = self.lane(
+                span,
+                from,
+                |y| (y - from.y).abs() + (y - to.y).abs() + 0.01 * y,
+                &[(from.y + to.y) / 2.0 - LANE],
+            );
             let turn = |rise: f32| 12.0 + (rise.abs() * 0.1).min(16.0);
             curve(&mut path, pos2(from.x, y), turn(y - from.y), turn(y - from.y));
             path.push(pos2(to.x, y));
@@ -62,8 +67,10 @@ impl Router {
     /// Takes the free height across `span` that costs least.
     fn lane(&mut self, span: Rangef, source: Pos2, cost: impl Fn(f32) -> f32, wishes: &[f32]) -> f32 {
         let crosses = |other: Rangef| other.min < span.max && span.min < other.max;
-        let cards = self.cards.iter().filter(|card| crosses(card.x_range())).map(|card| card.y_range().expand(CLEARANCE));
-        let (own, others): (Vec<&_>, Vec<&_>) = self.lanes.iter().filter(|lane| crosses(lane.0)).partition(|lane| lane.2 == source);
+        let cards =
+            self.cards.iter().filter(|card| crosses(card.x_range())).map(|card| card.y_range().expand(CLEARANCE));
+        let (own, others): (Vec<&_>, Vec<&_>) =
+            self.lanes.iter().filter(|lane| crosses(lane.0)).partition(|lane| lane.2 == source);
         let barred: Vec<Rangef> = cards.chain(others.iter().map(|lane| Rangef::point(lane.1).expand(LANE))).collect();
         let is_free = |y: &f32| barred.iter().all(|range| *y <= range.min || *y >= range.max);
         let shared = own.iter().map(|lane| lane.1).filter(is_free).map(|y| (cost(y) - 60.0, y));

@@ -20,6 +20,7 @@ use crate::graph::edit::{self, Disorder, Project, Sink, Socket};
 use crate::graph::expression::{self, Names, Quantity};
 use crate::graph::plan::{self, Plan};
 use crate::shader::{BindingKind, Defines, Shader};
+use crate::ui::measurements::without_rounds;
 
 /// Bounds the search for one port's type, in a graph that may be wired in circles.
 const MOST_STEPS: usize = 256;
@@ -46,18 +47,19 @@ pub fn full_name(scope: &[String], name: &str) -> String {
     scope.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(".")
 }
 
-/// `blur#2.pass#0` as `blur.pass`.
-pub fn without_rounds(name: &str) -> String {
-    name.split('.').filter_map(|part| part.split('#').next()).collect::<Vec<_>>().join(".")
-}
-
 fn inside(scope: &[String], node: &str) -> Vec<String> {
     [scope, &[node.to_owned()]].concat()
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(project: &'a Project, plan: Option<&'a Plan>, problems: Vec<&'a Diagnostic>, reflector: &'a Reflector) -> Self {
-        let running = plan.iter().flat_map(|plan| &plan.passes).map(|pass| (without_rounds(&pass.name), pass)).collect();
+    pub fn new(
+        project: &'a Project,
+        plan: Option<&'a Plan>,
+        problems: Vec<&'a Diagnostic>,
+        reflector: &'a Reflector,
+    ) -> Self {
+        let running =
+            plan.iter().flat_map(|plan| &plan.passes).map(|pass| (without_rounds(&pass.name), pass)).collect();
         Self { project, plan, problems, reflector, running, is_incomplete: Cell::new(false), steps: Cell::new(0) }
     }
 
@@ -98,8 +100,11 @@ impl<'a> Survey<'a> {
     fn planned(&self, scope: &[String], name: &str, pass: &Pass) -> Option<&'a plan::Pass> {
         let full_name = full_name(scope, name);
         let planned = *self.running.get(&full_name)?;
-        let (Node::Compute(was) | Node::Raster(was)) = planned.place.source.document.nodes.get(name)? else { return None };
-        let is_faulted = self.problems.iter().any(|it| it.node.as_deref().map(without_rounds).as_ref() == Some(&full_name));
+        let (Node::Compute(was) | Node::Raster(was)) = planned.place.source.document.nodes.get(name)? else {
+            return None;
+        };
+        let is_faulted =
+            self.problems.iter().any(|it| it.node.as_deref().map(without_rounds).as_ref() == Some(&full_name));
         let is_same = was.shader == pass.shader && was.defines == pass.defines && was.entry == pass.entry;
         (is_same && !is_faulted).then_some(planned)
     }
@@ -132,7 +137,9 @@ impl<'a> Survey<'a> {
     /// Whether the node `name` of a graph file has a uniform member that a parameter fills.
     pub fn has_member(&self, file: &Path, name: &str, member: &str) -> bool {
         let node = self.project.document(file).and_then(|document| document.nodes.get(name));
-        let (Some(scope), Some(node @ (Node::Compute(pass) | Node::Raster(pass)))) = (self.project.way(&self.project.main, file), node) else {
+        let (Some(scope), Some(node @ (Node::Compute(pass) | Node::Raster(pass)))) =
+            (self.project.way(&self.project.main, file), node)
+        else {
             return false;
         };
         let interface = self.interface(&scope, name, node).and_then(Result::ok);
@@ -165,7 +172,8 @@ impl<'a> Survey<'a> {
             return given.or_else(|| follow(scope, document.inputs.get(wire.port)?.default.as_ref()?));
         }
         let idle = |shape| Carried { shape, is_running: false };
-        let stored = || self.stored(&full_name(scope, wire.node)).map(|it| Carried { shape: it.clone(), is_running: true });
+        let stored =
+            || self.stored(&full_name(scope, wire.node)).map(|it| Carried { shape: it.clone(), is_running: true });
         match document.nodes.get(wire.node)? {
             node @ (Node::Compute(pass) | Node::Raster(pass)) => {
                 let planned = self.planned(scope, wire.node, pass).zip(self.plan).and_then(|(planned, plan)| {
@@ -184,7 +192,10 @@ impl<'a> Survey<'a> {
             Node::Image(_) => stored().or(Some(idle(texture(TextureFormat::Rgba16Float, TextureViewDimension::D2)))),
             Node::State(_) => stored().or_else(|| {
                 let users = edit::wires(document).into_iter().filter(|(_, other)| other.node == wire.node);
-                users.flat_map(|(sink, _)| self.bindings_behind(scope, &sink)).find_map(|kind| shape_of(&kind)).map(idle)
+                users
+                    .flat_map(|(sink, _)| self.bindings_behind(scope, &sink))
+                    .find_map(|kind| shape_of(&kind))
+                    .map(idle)
             }),
         }
     }
@@ -222,7 +233,9 @@ impl<'a> Survey<'a> {
         };
         let is_picture = |name: &str| scope.is_empty() && matches!(name, "radiance" | "display");
         let needed = match sink {
-            Sink::Node(_, Socket::Update(_)) if matches!(node, Some(Node::Image(_))) => Some("a value that can change".into()),
+            Sink::Node(_, Socket::Update(_)) if matches!(node, Some(Node::Image(_))) => {
+                Some("a value that can change".into())
+            }
             Sink::Node(_, Socket::Threads) | Sink::Counter(_) => (!is_buffer).then(|| "a buffer".into()),
             Sink::View(_) => is_buffer.then(|| "a texture".into()),
             Sink::Output(name) => (is_buffer && is_picture(name)).then(|| "a texture".into()),
@@ -232,7 +245,8 @@ impl<'a> Survey<'a> {
                 None => Some(if is_buffer { "a texture" } else { "a buffer" }.into()),
             }),
         }?;
-        let found = carried.map_or_else(|| if is_buffer { "a buffer" } else { "a texture" }.into(), |it| it.to_string());
+        let found =
+            carried.map_or_else(|| if is_buffer { "a buffer" } else { "a texture" }.into(), |it| it.to_string());
         Some(format!("this port needs {needed}, but `{source}` is {found}"))
     }
 }
@@ -280,10 +294,7 @@ fn written_shape(interface: &Interface, pass: &Pass, port: &str) -> Option<Shape
         Some(Resource::Texture { format: Some(format), .. }) => parse_format(format).ok(),
         _ => None,
     };
-    let implied = || match interface.targets.iter().find(|target| target.name == port) {
-        Some(target) => Some(plan::widest_format(target)),
-        None => (port == DEPTH_PORT).then_some(TextureFormat::Depth32Float),
-    };
+    let implied = || (port == DEPTH_PORT).then_some(TextureFormat::Depth32Float);
     Some(texture(stated.or_else(implied)?, TextureViewDimension::D2))
 }
 

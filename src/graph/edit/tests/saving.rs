@@ -1,6 +1,7 @@
 use std::fs;
 
 use super::{Desk, MAIN};
+use crate::graph::document::Document;
 use crate::graph::edit::{Item, Workspace, copy_out};
 
 fn remove_the_view(desk: &mut Desk) -> String {
@@ -32,7 +33,7 @@ fn when_both_sides_changed_nothing_is_overwritten_and_both_can_be_had() {
     assert!(desk.workspace.save().unwrap_err().message.contains("changed on disk too"));
     assert_eq!((desk.text(), fs::read_to_string(&desk.main).unwrap()), (mine.clone(), theirs.clone()));
 
-    let merged = desk.workspace.conflict().unwrap().merged().unwrap();
+    let merged = desk.workspace.conflict().unwrap().merged::<Document>().unwrap();
     assert_eq!(merged, mine.replace("How fast", "Speed").replace("default: 4", "default: 5"));
     desk.workspace.resolve(&desk.main, merged.clone());
     for text in [merged, theirs, mine] {
@@ -48,7 +49,7 @@ fn changes_of_the_same_value_are_not_merged() {
     desk.workspace.commit("edit", vec![(desk.main.clone(), MAIN.replace("default: 4", "default: 6"))]);
     fs::write(&desk.main, MAIN.replace("default: 4", "default: 5")).unwrap();
     desk.workspace.notice_outside_changes();
-    assert_eq!(desk.workspace.conflict().unwrap().merged(), None);
+    assert_eq!(desk.workspace.conflict().unwrap().merged::<Document>(), None);
 }
 
 #[test]

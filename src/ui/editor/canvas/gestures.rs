@@ -38,7 +38,9 @@ enum DragKind {
 /// The sink and source that joining two ports would give.
 fn joined(board: &Board, one: Hit, other: Hit) -> Option<(&Sink, &String)> {
     let source = match (one, other) {
-        (Hit::Output(card, row), Hit::Input(..)) | (Hit::Input(..), Hit::Output(card, row)) => &board.cards[card].outputs[row].end,
+        (Hit::Output(card, row), Hit::Input(..)) | (Hit::Input(..), Hit::Output(card, row)) => {
+            &board.cards[card].outputs[row].end
+        }
         (Hit::Input(card, row), Hit::Input(..)) if one != other => &board.link_into(card, row)?.source,
         _ => return None,
     };
@@ -50,15 +52,25 @@ impl Canvas {
     /// Whether the port cannot take the wire that is being dragged.
     pub(super) fn is_ruled_out(&self, port: Hit) -> bool {
         match (&self.drag, port) {
-            (Some(Drag { has_moved: true, kind: DragKind::Wire(Hit::Output(..), misfits), .. }), Hit::Input(card, row))
-            | (Some(Drag { has_moved: true, kind: DragKind::Wire(Hit::Input(..), misfits), .. }), Hit::Output(card, row)) => {
-                misfits.contains(&(card, row))
-            }
+            (
+                Some(Drag { has_moved: true, kind: DragKind::Wire(Hit::Output(..), misfits), .. }),
+                Hit::Input(card, row),
+            )
+            | (
+                Some(Drag { has_moved: true, kind: DragKind::Wire(Hit::Input(..), misfits), .. }),
+                Hit::Output(card, row),
+            ) => misfits.contains(&(card, row)),
             _ => false,
         }
     }
 
-    pub(super) fn handle(&mut self, ui: &Ui, response: &Response, editing: &mut Editing, session: &Session) -> Option<(Pos2, Spot)> {
+    pub(super) fn handle(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        editing: &mut Editing,
+        session: &Session,
+    ) -> Option<(Pos2, Spot)> {
         let (ctx, pointer) = (ui.ctx(), ui.input(|input| input.pointer.clone()));
         let at = pointer.latest_pos().unwrap_or(self.rect.center());
         let is_over = response.contains_pointer() && self.rect.contains(at);
@@ -69,13 +81,15 @@ impl Canvas {
         if is_over {
             self.zoom(ui, at);
         }
-        let start = pointer.press_origin().filter(|start| pointer.any_pressed() && is_over && self.rect.contains(*start));
+        let start =
+            pointer.press_origin().filter(|start| pointer.any_pressed() && is_over && self.rect.contains(*start));
         if let Some(start) = start.filter(|_| self.drag.is_none() && !ctx.any_popup_open()) {
             let kind = if pointer.primary_down() { self.begin(ui, start, editing, session) } else { DragKind::Pan };
             self.drag = Some(Drag { start, has_moved: false, kind });
         }
         self.clicks(ui, response, editing);
-        let Some(mut drag) = self.drag.take().filter(|_| !ui.input(|input| input.key_pressed(egui::Key::Escape))) else {
+        let Some(mut drag) = self.drag.take().filter(|_| !ui.input(|input| input.key_pressed(egui::Key::Escape)))
+        else {
             self.tooltip(response, &editing.board);
             return None;
         };
@@ -112,16 +126,23 @@ impl Canvas {
                 let survey = editing.survey(session);
                 let is_input = matches!(pin, Hit::Input(..));
                 let rows = |card: &Card| if is_input { card.outputs.len() } else { card.inputs.len() };
-                let ports = board.cards.iter().enumerate().flat_map(|(index, card)| (0..rows(card)).map(move |row| (index, row)));
+                let ports = board
+                    .cards
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(index, card)| (0..rows(card)).map(move |row| (index, row)));
                 let clashes = |(card, row): &(usize, usize)| {
-                    let (sink, source) = joined(board, pin, if is_input { Hit::Output(*card, *row) } else { Hit::Input(*card, *row) })?;
+                    let (sink, source) =
+                        joined(board, pin, if is_input { Hit::Output(*card, *row) } else { Hit::Input(*card, *row) })?;
                     survey.type_clash(&editing.scope, sink, Wire::parse(source).ok()?)
                 };
                 DragKind::Wire(pin, ports.filter(|port| clashes(port).is_some()).collect())
             }
             Hit::Card(card) if !self.view.is_overview => DragKind::Cards(card, Vec2::ZERO),
             _ if ui.input(|input| input.modifiers.alt) => DragKind::Pan,
-            _ if ui.input(|input| input.modifiers.shift || input.modifiers.command) => DragKind::Box(editing.selection.clone()),
+            _ if ui.input(|input| input.modifiers.shift || input.modifiers.command) => {
+                DragKind::Box(editing.selection.clone())
+            }
             _ => DragKind::Box(Vec::new()),
         }
     }
@@ -132,10 +153,15 @@ impl Canvas {
             DragKind::Pan => self.view.pan(at - std::mem::replace(&mut drag.start, at)),
             DragKind::Box(before) => {
                 let area = Rect::from_two_pos(drag.start, at);
-                let painter = ui.ctx().layer_painter(LayerId::new(Order::Foreground, ui.id().with("box"))).with_clip_rect(self.rect);
+                let painter = ui
+                    .ctx()
+                    .layer_painter(LayerId::new(Order::Foreground, ui.id().with("box")))
+                    .with_clip_rect(self.rect);
                 painter.rect(area, 0, theme::ACCENT.gamma_multiply(0.12), (1.0, theme::ACCENT), StrokeKind::Inside);
                 let cards = editing.board.cards.iter().enumerate();
-                let chosen = cards.filter(|(index, card)| before.contains(&card.name) || area.intersects(self.card_rect(&editing.board, *index)));
+                let chosen = cards.filter(|(index, card)| {
+                    before.contains(&card.name) || area.intersects(self.card_rect(&editing.board, *index))
+                });
                 editing.selection = chosen.map(|(_, card)| card.name.clone()).collect();
             }
             DragKind::Cards(pressed, moved) => {
@@ -162,7 +188,12 @@ impl Canvas {
                     editing.survey(session).check(&editing.scope, sink, Wire::parse(source).ok()?).err()
                 });
                 if let Some(refusal) = refusal.filter(|_| !ui.input(|input| input.modifiers.alt)) {
-                    let tooltip = egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), ui.id().with("refusal"), egui::PopupAnchor::Pointer);
+                    let tooltip = egui::Tooltip::always_open(
+                        ui.ctx().clone(),
+                        ui.layer_id(),
+                        ui.id().with("refusal"),
+                        egui::PopupAnchor::Pointer,
+                    );
                     tooltip.gap(14.0).show(|ui| ui.colored_label(theme::ERROR, refusal.reason));
                 }
             }
@@ -176,24 +207,29 @@ impl Canvas {
         let board = &editing.board;
         let change = match kind {
             // Every card's place is stored, so that the file opens as it looks now.
-            DragKind::Cards(..) => Change::Move(board.cards.iter().map(|card| (card.name.clone(), card.rect.min)).collect()),
+            DragKind::Cards(..) => {
+                Change::Move(board.cards.iter().map(|card| (card.name.clone(), card.rect.min)).collect())
+            }
             DragKind::Wire(pin, _) => match (pin, self.hover, joined(board, pin, self.hover)) {
                 (Hit::Input(card, row), Hit::Input(..), Some((sink, source))) => {
                     Change::Replug(board.cards[card].inputs[row].end.clone(), sink.clone(), source.clone())
                 }
-                (.., Some((sink, source))) => {
-                    Change::Connect(sink.clone(), format!("{source}{}", if ui.input(|input| input.modifiers.alt) { "@prev" } else { "" }))
-                }
+                (.., Some((sink, source))) => Change::Connect(
+                    sink.clone(),
+                    format!("{source}{}", if ui.input(|input| input.modifiers.alt) { "@prev" } else { "" }),
+                ),
                 (_, hover, _) if hover.card().is_some() || !self.rect.contains(at) => return None,
                 (Hit::Input(card, row), ..) if board.cards[card].inputs[row].is_wired => {
                     Change::Disconnect(board.cards[card].inputs[row].end.clone())
                 }
                 (Hit::Input(card, row), ..) => {
-                    let (corner, sink) = (self.to_graph(at) - egui::vec2(150.0, 30.0), board.cards[card].inputs[row].end.clone());
+                    let (corner, sink) =
+                        (self.to_graph(at) - egui::vec2(150.0, 30.0), board.cards[card].inputs[row].end.clone());
                     return Some((at, Spot { at: corner, source: None, sink: Some(sink) }));
                 }
                 (Hit::Output(card, row), ..) => {
-                    let (corner, source) = (self.to_graph(at) - egui::vec2(0.0, 30.0), board.cards[card].outputs[row].end.clone());
+                    let (corner, source) =
+                        (self.to_graph(at) - egui::vec2(0.0, 30.0), board.cards[card].outputs[row].end.clone());
                     return Some((at, Spot { at: corner, source: Some(source), sink: None }));
                 }
                 _ => return None,
@@ -218,12 +254,20 @@ impl Canvas {
         ui.ctx().request_repaint();
         let is_double = response.double_clicked();
         let action = match (self.hover, card) {
-            (Hit::Input(card, row), _) => editing.board.link_into(card, row).map(|link| Action::Inspect(link.source.clone())),
-            (Hit::Output(_, row), Some(card)) => Some(&card.outputs[row]).filter(|port| !port.is_placeholder()).map(|port| Action::Inspect(port.end.clone())),
-            (Hit::Error(_), Some(Card { error: Some(error), name, .. })) if is_double => {
-                Some(error.file().map_or_else(|| Action::Open(name.clone()), |file| Action::OpenFile(file.to_owned(), error.line())))
+            (Hit::Input(card, row), _) => {
+                editing.board.link_into(card, row).map(|link| Action::Inspect(link.source.clone()))
             }
-            (Hit::Card(_), Some(card)) if is_double && card.kind != Kind::Boundary => Some(Action::Open(card.name.clone())),
+            (Hit::Output(_, row), Some(card)) => Some(&card.outputs[row])
+                .filter(|port| !port.is_placeholder())
+                .map(|port| Action::Inspect(port.end.clone())),
+            (Hit::Error(_), Some(Card { error: Some(error), name, .. })) if is_double => Some(
+                error
+                    .file()
+                    .map_or_else(|| Action::Open(name.clone()), |file| Action::OpenFile(file.to_owned(), error.line())),
+            ),
+            (Hit::Card(_), Some(card)) if is_double && card.kind != Kind::Boundary => {
+                Some(Action::Open(card.name.clone()))
+            }
             _ => {
                 let adds = ui.input(|input| input.modifiers.shift || input.modifiers.command);
                 let was_selected = card.is_some_and(|card| editing.selection.contains(&card.name));
@@ -251,16 +295,20 @@ impl Canvas {
             Hit::Wire(link) => (board.sink(&board.links[link]).about.clone(), None),
         };
         // The canvas is one widget, so egui's own delay would not start again from card to card.
-        let rested = response.ctx.input(|input| input.pointer.time_since_last_movement().min(input.pointer.time_since_last_click()));
+        let rested = response
+            .ctx
+            .input(|input| input.pointer.time_since_last_movement().min(input.pointer.time_since_last_click()));
         let delay = 0.5 - rested;
         if delay > 0.0 {
             response.ctx.request_repaint_after_secs(delay);
         } else if !response.ctx.any_popup_open() {
             let id = response.id.with(format!("{:?}", self.hover));
-            egui::Tooltip::always_open(response.ctx.clone(), response.layer_id, id, egui::PopupAnchor::Pointer).gap(14.0).show(|ui| {
-                ui.label(about.trim());
-                fault.inspect(|fault| _ = ui.colored_label(theme::ERROR, fault));
-            });
+            egui::Tooltip::always_open(response.ctx.clone(), response.layer_id, id, egui::PopupAnchor::Pointer)
+                .gap(14.0)
+                .show(|ui| {
+                    ui.label(about.trim());
+                    fault.inspect(|fault| _ = ui.colored_label(theme::ERROR, fault));
+                });
         }
     }
 }

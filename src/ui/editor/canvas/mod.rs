@@ -150,14 +150,18 @@ impl Canvas {
             self.views.insert(std::mem::replace(&mut self.scope, editing.scope.clone()), self.view);
             (self.view, self.drag) = (self.views.get(&self.scope).copied().unwrap_or_default(), None);
         }
-        let Some(everything) = bounds(&editing.board.cards).filter(|_| self.rect.size().min_elem() > 0.0) else { return };
+        let Some(everything) = bounds(&editing.board.cards).filter(|_| self.rect.size().min_elem() > 0.0) else {
+            return;
+        };
         let selected = bounds(editing.board.cards.iter().filter(|card| editing.selection.contains(&card.name)));
         // The status bar comes and goes, which is no reason to move everything.
         let is_resized = self.view.fitted_to.is_some_and(|size| (size - self.rect.size()).abs().max_elem() > 60.0);
         match editing.aim.take().or(is_resized.then_some(Aim::Everything)) {
             Some(Aim::Everything) => self.view.fit(self.rect, everything),
             Some(Aim::Selection) => self.view.frame(self.rect, selected.unwrap_or(everything), READABLE_ZOOM),
-            Some(Aim::SelectionInView) if !self.view.is_overview => self.view.bring_in(self.rect, selected.unwrap_or(everything)),
+            Some(Aim::SelectionInView) if !self.view.is_overview => {
+                self.view.bring_in(self.rect, selected.unwrap_or(everything))
+            }
             _ => {}
         }
     }
@@ -165,7 +169,12 @@ impl Canvas {
     /// A port reaches from its pin over its label, or with `pins_only` is just the pin.
     fn hit(&self, ctx: &egui::Context, board: &Board, screen: Pos2, pins_only: bool) -> Hit {
         if self.view.is_overview {
-            return self.overview.chips.iter().position(|chip| chip.rect.contains(screen)).map_or(Hit::Nothing, Hit::Card);
+            return self
+                .overview
+                .chips
+                .iter()
+                .position(|chip| chip.rect.contains(screen))
+                .map_or(Hit::Nothing, Hit::Card);
         }
         let at = self.to_graph(screen);
         let reach = |label: &str| if pins_only { PIN.x / 2.0 } else { PADDING + text_width(ctx, label, LABEL_SIZE) };
@@ -176,15 +185,24 @@ impl Canvas {
             let row = ((at.y - card.input_pin(0).y) / ROW).round() as usize;
             let is_in_rows = at.y > card.rect.top() + HEADER;
             return match (card.inputs.get(row), card.outputs.get(row)) {
-                (Some(port), _) if is_in_rows && at.x <= card.rect.left() + reach(&port.label) => Hit::Input(index, row),
-                (_, Some(port)) if is_in_rows && at.x >= card.rect.right() - reach(&port.label) => Hit::Output(index, row),
+                (Some(port), _) if is_in_rows && at.x <= card.rect.left() + reach(&port.label) => {
+                    Hit::Input(index, row)
+                }
+                (_, Some(port)) if is_in_rows && at.x >= card.rect.right() - reach(&port.label) => {
+                    Hit::Output(index, row)
+                }
                 _ => Hit::Card(index),
             };
         }
-        if let Some(card) = board.cards.iter().position(|card| nodes::error_note(ctx, card).is_some_and(|(rect, _)| rect.contains(at))) {
+        if let Some(card) =
+            board.cards.iter().position(|card| nodes::error_note(ctx, card).is_some_and(|(rect, _)| rect.contains(at)))
+        {
             return Hit::Error(card);
         }
         let distances = board.links.iter().map(|link| routes::distance(&link.path, at) * self.view.zoom).enumerate();
-        distances.filter(|(_, distance)| *distance < 5.0).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Hit::Nothing, |(link, _)| Hit::Wire(link))
+        distances
+            .filter(|(_, distance)| *distance < 5.0)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(Hit::Nothing, |(link, _)| Hit::Wire(link))
     }
 }

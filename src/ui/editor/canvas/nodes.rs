@@ -7,8 +7,13 @@ use std::sync::Arc;
 
 use egui::emath::TSTransform;
 use egui::epaint::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Color32, CornerRadius, FontId, Frame, Galley, LayerId, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
-use egui_snarl::ui::{BackgroundPattern, PinInfo, PinWireInfo, SelectionStyle, SnarlPin, SnarlStyle, SnarlViewer, SnarlWidget, WireStyle};
+use egui::{
+    Align2, Color32, CornerRadius, FontId, Frame, Galley, LayerId, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui,
+    Vec2, vec2,
+};
+use egui_snarl::ui::{
+    BackgroundPattern, PinInfo, PinWireInfo, SelectionStyle, SnarlPin, SnarlStyle, SnarlViewer, SnarlWidget, WireStyle,
+};
 use egui_snarl::{InPin, NodeId, OutPin, Snarl};
 
 use super::view::ZOOMS;
@@ -92,7 +97,8 @@ pub fn time(card: &Card, editing: &Editing, session: &Session) -> Option<String>
 /// The start of a card's error, and where below the card it goes.
 pub fn error_note(ctx: &egui::Context, card: &Card) -> Option<(Rect, Arc<Galley>)> {
     let width = card.rect.width().max(200.0);
-    let mut job = LayoutJob::simple(card.error.as_ref()?.message.clone(), FontId::proportional(12.0), Color32::WHITE, width);
+    let mut job =
+        LayoutJob::simple(card.error.as_ref()?.message.clone(), FontId::proportional(12.0), Color32::WHITE, width);
     job.wrap = TextWrapping { max_width: width - 10.0, max_rows: 3, ..TextWrapping::default() };
     let text = ctx.fonts_mut(|fonts| fonts.layout_job(job));
     Some((Rect::from_min_size(card.rect.left_bottom() + vec2(0.0, 4.0), text.size() + vec2(10.0, 6.0)), text))
@@ -168,9 +174,19 @@ impl SnarlViewer<usize> for Viewer<'_> {
         let painter = ui.painter();
         paint_thumbnail(painter, card.thumbnail_rect(), card, self.session);
         let header = card.rect.with_max_y(card.rect.top() + HEADER);
-        painter.rect_filled(header, CornerRadius { nw: ROUNDING, ne: ROUNDING, sw: 0, se: 0 }, dimmed(card.kind.color(), card.is_running));
+        painter.rect_filled(
+            header,
+            CornerRadius { nw: ROUNDING, ne: ROUNDING, sw: 0, se: 0 },
+            dimmed(card.kind.color(), card.is_running),
+        );
         let (header, font) = (header.shrink2(vec2(PADDING - 1.0, 0.0)), FontId::proportional(TITLE_SIZE));
-        painter.text(header.left_center(), Align2::LEFT_CENTER, card.title(), font, dimmed(Color32::WHITE, card.is_running));
+        painter.text(
+            header.left_center(),
+            Align2::LEFT_CENTER,
+            card.title(),
+            font,
+            dimmed(Color32::WHITE, card.is_running),
+        );
         if let Some(time) = time(card, self.editing, self.session) {
             painter.text(header.right_center(), Align2::RIGHT_CENTER, time, FontId::proportional(11.0), TEXT);
         }
@@ -178,7 +194,11 @@ impl SnarlViewer<usize> for Viewer<'_> {
             let label = self.label(painter, card, port, Hit::Input(node.0, row));
             if port.is_update {
                 let through = vec![label.right_center() + vec2(5.0, 0.0), card.output_pin(row) - vec2(7.0, 0.0)];
-                painter.extend(wires::double_line(through, dimmed(port.class.color(), card.is_running).gamma_multiply(0.6), BODY));
+                painter.extend(wires::double_line(
+                    through,
+                    dimmed(port.class.color(), card.is_running).gamma_multiply(0.6),
+                    BODY,
+                ));
             }
         }
         for (row, port) in card.outputs.iter().enumerate().filter(|(_, port)| !port.is_update) {
@@ -196,7 +216,15 @@ impl SnarlViewer<usize> for Viewer<'_> {
         paint_outline(ui.painter(), card.rect, card, self.editing.selection.contains(&card.name));
     }
 
-    fn draw_background(&mut self, _: Option<&BackgroundPattern>, _: &Rect, _: &SnarlStyle, _: &egui::Style, painter: &Painter, _: &Snarl<usize>) {
+    fn draw_background(
+        &mut self,
+        _: Option<&BackgroundPattern>,
+        _: &Rect,
+        _: &SnarlStyle,
+        _: &egui::Style,
+        painter: &Painter,
+        _: &Snarl<usize>,
+    ) {
         wires::paint(painter, self.editing, self.canvas.hover, self.canvas.view.zoom);
     }
 

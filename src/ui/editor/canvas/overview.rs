@@ -39,7 +39,13 @@ struct Style {
 
 impl Style {
     /// From the richest to the smallest.
-    const ALL: [Self; 5] = [Self::new(13.0, true), Self::new(13.0, false), Self::new(11.5, false), Self::new(9.0, false), Self::new(6.0, false)];
+    const ALL: [Self; 5] = [
+        Self::new(13.0, true),
+        Self::new(13.0, false),
+        Self::new(11.5, false),
+        Self::new(9.0, false),
+        Self::new(6.0, false),
+    ];
 
     const fn new(font: f32, has_pictures: bool) -> Self {
         Self { font, has_pictures }
@@ -51,7 +57,11 @@ impl Style {
 
     fn size(self, ctx: &egui::Context, card: &Card) -> Vec2 {
         let title = vec2(text_width(ctx, &card.title(), self.font) + 0.9 * self.font, 1.5 * self.font);
-        if self.shows_picture(card) { vec2(title.x.max(THUMBNAIL.x + 50.0), title.y + THUMBNAIL.y + 3.0).ceil() } else { title.ceil() }
+        if self.shows_picture(card) {
+            vec2(title.x.max(THUMBNAIL.x + 50.0), title.y + THUMBNAIL.y + 3.0).ceil()
+        } else {
+            title.ceil()
+        }
     }
 }
 
@@ -69,7 +79,8 @@ impl Overview {
 
     /// Goes by the nearest chip, as the overview is not to scale.
     pub fn to_graph(&self, screen: Pos2) -> Pos2 {
-        let nearest = self.chips.iter().min_by(|a, b| a.rect.distance_to_pos(screen).total_cmp(&b.rect.distance_to_pos(screen)));
+        let nearest =
+            self.chips.iter().min_by(|a, b| a.rect.distance_to_pos(screen).total_cmp(&b.rect.distance_to_pos(screen)));
         nearest.map_or(Pos2::ZERO, |chip| chip.card + (screen - chip.rect.center()))
     }
 
@@ -81,13 +92,26 @@ impl Overview {
             let title = rect.with_max_y(rect.top() + (1.5 * self.style.font).ceil());
             painter.rect_filled(*rect, 4, dimmed(card.kind.color(), card.is_running));
             let font = FontId::proportional(self.style.font);
-            painter.text(title.center(), Align2::CENTER_CENTER, card.title(), font, dimmed(Color32::WHITE, card.is_running));
+            painter.text(
+                title.center(),
+                Align2::CENTER_CENTER,
+                card.title(),
+                font,
+                dimmed(Color32::WHITE, card.is_running),
+            );
             if self.style.shows_picture(card) {
                 let picture = Rect::from_min_size(title.left_bottom() + vec2(3.0, 0.0), THUMBNAIL);
                 nodes::paint_thumbnail(&painter, picture, card, session);
-                let time = nodes::time(card, editing, session).unwrap_or_else(|| if card.is_running { "" } else { "idle" }.into());
+                let time = nodes::time(card, editing, session)
+                    .unwrap_or_else(|| if card.is_running { "" } else { "idle" }.into());
                 let at = pos2(rect.right() - 4.0, picture.center().y);
-                painter.text(at, Align2::RIGHT_CENTER, time, FontId::proportional(11.0), dimmed(Color32::from_gray(220), card.is_running));
+                painter.text(
+                    at,
+                    Align2::RIGHT_CENTER,
+                    time,
+                    FontId::proportional(11.0),
+                    dimmed(Color32::from_gray(220), card.is_running),
+                );
             }
             nodes::paint_outline(&painter, *rect, card, editing.selection.contains(&card.name));
         }
@@ -110,7 +134,11 @@ impl Overview {
                 (false, true) => Stroke::new(1.4, Color32::from_gray(150)),
                 (false, false) => Stroke::new(1.0, Color32::from_gray(56)),
             };
-            painter.extend(if is_previous { Shape::dashed_line(&path, stroke, 5.0, 4.0) } else { vec![Shape::line(path, stroke)] });
+            painter.extend(if is_previous {
+                Shape::dashed_line(&path, stroke, 5.0, 4.0)
+            } else {
+                vec![Shape::line(path, stroke)]
+            });
         }
     }
 }
@@ -120,10 +148,18 @@ fn arrange(ctx: &egui::Context, board: &Board, room: Rect, style: Style) -> Vec<
     let middles = Rect::from_points(&board.cards.iter().map(|card| card.rect.center()).collect::<Vec<_>>());
     let mut order: Vec<usize> = (0..board.cards.len()).collect();
     order.sort_by_key(|index| (!board.cards[*index].does_work(), board.cards[*index].rect.center().x as i32));
-    let mut chips: Vec<_> = board.cards.iter().map(|card| Chip { rect: Rect::ZERO, card: card.rect.center() }).collect();
+    let mut chips: Vec<_> =
+        board.cards.iter().map(|card| Chip { rect: Rect::ZERO, card: card.rect.center() }).collect();
     let plain = |vector: Vec2| glam::Vec2::new(vector.x, vector.y);
     let (above, below) = (vec2(room.left(), room.top() - 1e4), vec2(room.left(), room.bottom()));
-    let mut taken = [above, below].map(|corner| (plain(corner) + GAP * (corner.y - room.center().y).signum() * glam::Vec2::Y, glam::Vec2::new(room.width(), 1e4))).to_vec();
+    let mut taken = [above, below]
+        .map(|corner| {
+            (
+                plain(corner) + GAP * (corner.y - room.center().y).signum() * glam::Vec2::Y,
+                glam::Vec2::new(room.width(), 1e4),
+            )
+        })
+        .to_vec();
     for index in order {
         let size = style.size(ctx, &board.cards[index]);
         let spread = (room.size() - size).min(middles.size() * 0.8);

@@ -32,7 +32,8 @@ impl View {
     /// Puts a point of the graph at a point of the screen.
     pub fn pin(&mut self, canvas: Rect, graph: Pos2, screen: Pos2, zoom: f32) {
         let zoom = ZOOMS.clamp(zoom);
-        *self = Self { offset: screen - canvas.min - graph.to_vec2() * zoom, zoom, is_overview: false, fitted_to: None };
+        *self =
+            Self { offset: screen - canvas.min - graph.to_vec2() * zoom, zoom, is_overview: false, fitted_to: None };
     }
 
     pub fn pan(&mut self, by: Vec2) {

@@ -28,7 +28,8 @@ pub fn is_in_focus(editing: &Editing, index: usize, link: &Link, hover: Hit) -> 
 
 pub fn paint(painter: &Painter, editing: &Editing, hover: Hit, zoom: f32) {
     let board = &editing.board;
-    let mut links: Vec<_> = board.links.iter().enumerate().map(|(index, link)| (is_in_focus(editing, index, link, hover), link)).collect();
+    let mut links: Vec<_> =
+        board.links.iter().enumerate().map(|(index, link)| (is_in_focus(editing, index, link, hover), link)).collect();
     links.sort_by_key(|(is_in_focus, _)| *is_in_focus);
     for (is_in_focus, link) in links {
         let (from, to) = (&board.cards[link.from.0], &board.cards[link.to.0]);
@@ -40,7 +41,13 @@ pub fn paint(painter: &Painter, editing: &Editing, hover: Hit, zoom: f32) {
             // Dashes cost by the length, so a wire of absurd length gets longer ones.
             let dash = (from.rect.min.distance(to.rect.min) / 400.0).max(6.0);
             painter.extend(Shape::dashed_line(&link.path, stroke, dash, 0.7 * dash));
-            painter.text(to.input_pin(link.to.1) - vec2(8.0, 1.0), Align2::RIGHT_BOTTOM, "prev", FontId::proportional(10.0), color);
+            painter.text(
+                to.input_pin(link.to.1) - vec2(8.0, 1.0),
+                Align2::RIGHT_BOTTOM,
+                "prev",
+                FontId::proportional(10.0),
+                color,
+            );
         } else if board.sink(link).is_update {
             painter.extend(double_line(link.path.clone(), color, BACKGROUND));
         } else {

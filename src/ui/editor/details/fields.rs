@@ -21,10 +21,11 @@ pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui, egui::Id)
 }
 
 /// Gives the new text once the user has left the field, unless they pressed Escape.
-pub fn field(ui: &mut Ui, label: egui::Id, value: &str, hint: &str, width: f32) -> Option<String> {
+pub fn field(ui: &mut Ui, label: Option<egui::Id>, value: &str, hint: &str, width: f32) -> Option<String> {
     let id = ui.id().with((label, hint));
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| value.to_owned());
-    let response = ui.add_sized([width.max(20.0), 20.0], TextEdit::singleline(&mut text).id(id).hint_text(hint)).labelled_by(label);
+    let response = ui.add_sized([width.max(20.0), 20.0], TextEdit::singleline(&mut text).id(id).hint_text(hint));
+    let response = label.into_iter().fold(response, egui::Response::labelled_by);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
         return None;
@@ -35,7 +36,7 @@ pub fn field(ui: &mut Ui, label: egui::Id, value: &str, hint: &str, width: f32) 
 }
 
 pub fn entered(ui: &mut Ui, label: &str, value: &str, hint: &str) -> Option<String> {
-    row(ui, label, |ui, label| field(ui, label, value, hint, ui.available_width()))
+    row(ui, label, |ui, label| field(ui, Some(label), value, hint, ui.available_width()))
 }
 
 pub fn text(ui: &mut Ui, label: &str, value: &mut String) {
@@ -65,7 +66,9 @@ pub fn flag(ui: &mut Ui, label: &str, value: &mut bool) {
 pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, label: &str, value: &mut T, options: &[(&str, T)], shown: &str) {
     row(ui, label, |ui, label| {
         let list = egui::ComboBox::from_id_salt(label).width(ui.available_width()).truncate().selected_text(shown);
-        let entries = |ui: &mut Ui| options.iter().for_each(|(name, option)| _ = ui.selectable_value(value, option.clone(), *name));
+        let entries = |ui: &mut Ui| {
+            options.iter().for_each(|(name, option)| _ = ui.selectable_value(value, option.clone(), *name))
+        };
         list.show_ui(ui, entries).response.labelled_by(label)
     });
 }
@@ -81,14 +84,17 @@ pub fn map(ui: &mut Ui, title: &str, map: &mut Named<String>, first: &str) {
     ui.push_id(title, |ui| {
         for (name, value) in map.0.clone() {
             row(ui, &name, |ui, label| {
-                map.extend(field(ui, label, &value, "", ui.available_width() - BUTTON_WIDTH).map(|new| (name.clone(), new)));
+                map.extend(
+                    field(ui, Some(label), &value, "", ui.available_width() - BUTTON_WIDTH)
+                        .map(|new| (name.clone(), new)),
+                );
                 if ui.small_button("×").on_hover_text("Remove").clicked() {
                     rekey(map, &name, None);
                 }
             });
         }
         let hint = format!("Add to {}: type a name", title.to_lowercase());
-        if let Some(name) = field(ui, ui.id(), "", &hint, ui.available_width()).filter(|name| !name.is_empty()) {
+        if let Some(name) = field(ui, None, "", &hint, ui.available_width()).filter(|name| !name.is_empty()) {
             map.entry(name).or_insert_with(|| first.to_owned());
         }
     });

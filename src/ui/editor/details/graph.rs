@@ -32,7 +32,7 @@ pub fn form(ui: &mut Ui, document: &mut Document, requests: &mut Requests) {
 
 fn name_row(ui: &mut Ui, item: Item, name: &str, requests: &mut Requests) {
     fields::row(ui, "Name", |ui, label| {
-        let renamed = fields::field(ui, label, name, "", ui.available_width() - BUTTON_WIDTH);
+        let renamed = fields::field(ui, Some(label), name, "", ui.available_width() - BUTTON_WIDTH);
         requests.actions.extend(renamed.map(|new| Action::Change(Change::Rename { item, old: name.to_owned(), new })));
         if ui.small_button("×").on_hover_text(format!("Delete this {}", item.noun())).clicked() {
             requests.actions.push(Action::Change(Change::Remove(item, vec![name.to_owned()])));
@@ -86,7 +86,10 @@ fn adder(ui: &mut Ui, item: Item, document: &mut Document, requests: &mut Reques
                     ("Float", Param::Float { default: 0.5, range: Some((0.0, 1.0)), log: false, doc: doc() }),
                     ("Int", Param::Int { default: 1, range: Some((0, 16)), doc: doc() }),
                     ("Bool", Param::Bool { default: true, doc: doc() }),
-                    ("Choice", Param::Choice { default: "a".into(), options: vec!["a".into(), "b".into()], doc: doc() }),
+                    (
+                        "Choice",
+                        Param::Choice { default: "a".into(), options: vec!["a".into(), "b".into()], doc: doc() },
+                    ),
                     ("Vector", Param::Vector { default: ones(), range: None, doc: doc() }),
                     ("Color", Param::Color { default: ones(), doc: doc() }),
                 ];
@@ -96,7 +99,9 @@ fn adder(ui: &mut Ui, item: Item, document: &mut Document, requests: &mut Reques
             });
         }
         Item::Input => document.inputs.extend(ui.button("Add input").clicked().then(|| (name, Input::default()))),
-        Item::Variant => requests.actions.extend(ui.button("Save the present values…").clicked().then(|| Purpose::Variant.ask("mine"))),
+        Item::Variant => requests
+            .actions
+            .extend(ui.button("Save the present values…").clicked().then(|| Purpose::Variant.ask("mine"))),
         _ => _ = ui.weak(FROM_A_PORT),
     }
 }
@@ -118,7 +123,12 @@ fn param(ui: &mut Ui, param: &mut Param) -> Result<(), String> {
         }
         _ => {}
     }
-    let (Param::Float { doc, .. } | Param::Int { doc, .. } | Param::Bool { doc, .. } | Param::Choice { doc, .. } | Param::Vector { doc, .. } | Param::Color { doc, .. }) = &mut edited;
+    let (Param::Float { doc, .. }
+    | Param::Int { doc, .. }
+    | Param::Bool { doc, .. }
+    | Param::Choice { doc, .. }
+    | Param::Vector { doc, .. }
+    | Param::Color { doc, .. }) = &mut edited;
     text(ui, "Description", doc);
     match (&mut edited, range.as_deref().map(parse_range).transpose()?) {
         (Param::Float { range, .. } | Param::Vector { range, .. }, Some(new)) => *range = new,

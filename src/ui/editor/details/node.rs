@@ -6,13 +6,21 @@ use naga::ShaderStage;
 use super::Requests;
 use super::fields::{self, choice, entered, flag, heading, list, map, optional, text};
 use crate::files::ron_text::Named;
-use crate::graph::document::{Blend, Draw, Node, Pass, Repeat, Resource, Restart, Subgraph, Switch, ThreadsFrom, Value};
+use crate::graph::document::{
+    Blend, Draw, Node, Pass, Repeat, Resource, Restart, Subgraph, Switch, ThreadsFrom, Value,
+};
 use crate::graph::edit::Item;
 use crate::ui::editor::actions::Action;
 use crate::ui::editor::changes::Change;
 use crate::ui::editor::survey::{Survey, full_name};
 
-pub fn form(ui: &mut Ui, name: &str, node: &mut Node, (survey, scope): (&Survey<'_>, &[String]), requests: &mut Requests) {
+pub fn form(
+    ui: &mut Ui,
+    name: &str,
+    node: &mut Node,
+    (survey, scope): (&Survey<'_>, &[String]),
+    requests: &mut Requests,
+) {
     if let Some(new) = entered(ui, "Name", name, "") {
         requests.actions.push(Action::Change(Change::Rename { item: Item::Node, old: name.to_owned(), new }));
     }
@@ -39,11 +47,14 @@ pub fn form(ui: &mut Ui, name: &str, node: &mut Node, (survey, scope): (&Survey<
             rest_of_pass(ui, pass);
         }
         Node::Subgraph(node) => {
-            let accept = |param: &str, text: &str| match survey.project.param(&full_name(scope, &format!("{name}.{param}"))) {
-                Some(known) => known.accept(&Value::Text(text.to_owned())),
-                None => Err(format!("The subgraph has no parameter `{param}`")),
+            let accept =
+                |param: &str, text: &str| match survey.project.param(&full_name(scope, &format!("{name}.{param}"))) {
+                    Some(known) => known.accept(&Value::Text(text.to_owned())),
+                    None => Err(format!("The subgraph has no parameter `{param}`")),
+                };
+            let default = |param: &str| {
+                survey.project.param(&full_name(scope, &format!("{name}.{param}"))).map(|it| it.default_value())
             };
-            let default = |param: &str| survey.project.param(&full_name(scope, &format!("{name}.{param}"))).map(|it| it.default_value());
             subgraph(ui, node, &accept, &default, requests);
         }
         Node::Switch(node) => switch(ui, node),
@@ -68,7 +79,8 @@ fn threads(ui: &mut Ui, pass: &mut Pass) {
     }
     flag(ui, "Indirect", &mut is_indirect);
     if is_indirect != pass.threads_from.is_some() {
-        (pass.threads, pass.threads_from) = ((!is_indirect).then(|| "screen".into()), is_indirect.then(ThreadsFrom::default));
+        (pass.threads, pass.threads_from) =
+            ((!is_indirect).then(|| "screen".into()), is_indirect.then(ThreadsFrom::default));
     }
 }
 
@@ -135,7 +147,14 @@ fn resource(ui: &mut Ui, resource: &mut Resource, is_output: bool) {
     }
 }
 
-fn running(ui: &mut Ui, when: &mut Option<String>, repeat: &mut Option<Repeat>, through: &mut Named<String>, group: &mut Option<String>, doc: &mut String) {
+fn running(
+    ui: &mut Ui,
+    when: &mut Option<String>,
+    repeat: &mut Option<Repeat>,
+    through: &mut Named<String>,
+    group: &mut Option<String>,
+    doc: &mut String,
+) {
     map(ui, "Handed on while off", through, "");
     heading(ui, "Running");
     optional(ui, "When", when, "always");
@@ -149,7 +168,13 @@ fn running(ui: &mut Ui, when: &mut Option<String>, repeat: &mut Option<Repeat>, 
 
 type Accept<'a> = &'a dyn Fn(&str, &str) -> Result<Value, String>;
 
-fn subgraph(ui: &mut Ui, node: &mut Subgraph, accept: Accept<'_>, default: &dyn Fn(&str) -> Option<Value>, requests: &mut Requests) {
+fn subgraph(
+    ui: &mut Ui,
+    node: &mut Subgraph,
+    accept: Accept<'_>,
+    default: &dyn Fn(&str) -> Option<Value>,
+    requests: &mut Requests,
+) {
     text(ui, "Graph", &mut node.graph);
     list(ui, "Variants", &mut node.variants);
     let before = Named(node.set.iter().map(|(name, value)| (name.clone(), value.to_string())).collect());
@@ -170,16 +195,20 @@ fn subgraph(ui: &mut Ui, node: &mut Subgraph, accept: Accept<'_>, default: &dyn 
 fn switch(ui: &mut Ui, node: &mut Switch) {
     fn renamed<T: Clone>(map: &Named<T>, names: Vec<String>, fresh: &T) -> Named<T> {
         let is_same_length = names.len() == map.len();
-        let value = |index, name: &String| map.get(name).or(map.get_index(index).filter(|_| is_same_length).map(|(_, it)| it)).unwrap_or(fresh).clone();
+        let value = |index, name: &String| {
+            map.get(name).or(map.get_index(index).filter(|_| is_same_length).map(|(_, it)| it)).unwrap_or(fresh).clone()
+        };
         Named(names.iter().enumerate().map(|(index, name)| (name.clone(), value(index, name))).collect())
     }
     text(ui, "On", &mut node.on);
     let ports = node.cases.values().next().cloned().unwrap_or_default();
-    let (mut case_names, mut port_names): (Vec<_>, Vec<_>) = (node.cases.keys().cloned().collect(), ports.keys().cloned().collect());
+    let (mut case_names, mut port_names): (Vec<_>, Vec<_>) =
+        (node.cases.keys().cloned().collect(), ports.keys().cloned().collect());
     list(ui, "Cases", &mut case_names);
     list(ui, "Ports", &mut port_names);
     if !node.cases.keys().eq(&case_names) {
-        node.cases = renamed(&node.cases, case_names, &Named(ports.keys().map(|port| (port.clone(), String::new())).collect()));
+        node.cases =
+            renamed(&node.cases, case_names, &Named(ports.keys().map(|port| (port.clone(), String::new())).collect()));
     }
     if !ports.keys().eq(&port_names) {
         node.cases.values_mut().for_each(|case| *case = renamed(case, port_names.clone(), &String::new()));

@@ -149,7 +149,8 @@ impl User {
     fn click_with(&mut self, at: Pos2, button: PointerButton, times: usize) {
         self.send(Event::PointerMoved(at));
         // In one pass, since the harness's passes are too far apart for a double click.
-        let events: Vec<_> = [true, false].repeat(times).into_iter().map(|down| self.button(at, button, down)).collect();
+        let events: Vec<_> =
+            [true, false].repeat(times).into_iter().map(|down| self.button(at, button, down)).collect();
         self.bench.harness.input_mut().events.extend(events);
         self.settle();
     }
@@ -160,8 +161,15 @@ impl User {
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
-        let [press, release] = [(from, true), (to, false)].map(|(at, down)| self.button(at, PointerButton::Primary, down));
-        for event in [Event::PointerMoved(from), press, Event::PointerMoved(from.lerp(to, 0.5)), Event::PointerMoved(to), release] {
+        let [press, release] =
+            [(from, true), (to, false)].map(|(at, down)| self.button(at, PointerButton::Primary, down));
+        for event in [
+            Event::PointerMoved(from),
+            press,
+            Event::PointerMoved(from.lerp(to, 0.5)),
+            Event::PointerMoved(to),
+            release,
+        ] {
             self.send(event);
         }
         self.settle();

@@ -7,7 +7,10 @@ use crate::ui::editor::editing::Aim;
 
 fn graphs(folder: &Path) -> Vec<PathBuf> {
     let is_graph = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "ron");
-    library::entries(folder).into_iter().flat_map(|path| if is_graph(&path) { vec![path] } else { graphs(&path) }).collect()
+    library::entries(folder)
+        .into_iter()
+        .flat_map(|path| if is_graph(&path) { vec![path] } else { graphs(&path) })
+        .collect()
 }
 
 /// In the pane of a new window. The graphs are shown and not run, which the other tests do.
@@ -36,7 +39,10 @@ fn every_shipped_graph_opens_whole_and_readable() {
         assert!(shown.iter().all(|rect| editor.canvas.rect.contains_rect(*rect)), "{name} does not fit");
         assert!(shown.iter().all(|rect| rect.height() >= 17.0), "{name} is too small to read");
         for (one, other) in (0..shown.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
-            assert!(!shown[one].intersects(shown[other]) && !board.cards[one].rect.intersects(board.cards[other].rect), "{name}");
+            assert!(
+                !shown[one].intersects(shown[other]) && !board.cards[one].rect.intersects(board.cards[other].rect),
+                "{name}"
+            );
         }
         for link in board.links.iter().filter(|link| link.path[0].x < link.path[link.path.len() - 1].x) {
             let middles = link.path.windows(2).map(|ends| ends[0].lerp(ends[1], 0.5));

@@ -8,7 +8,9 @@ fn frames_counted(user: &mut User) -> u32 {
     user.bench.session().inspect("count.frames");
     user.settle();
     user.bench.until("a frame", |bench| bench.session().live.read("count.frames").is_ok());
-    let Ok(PortData::Buffer(buffer)) = user.bench.session().live.read("count.frames").unwrap().wait() else { panic!("a buffer") };
+    let Ok(PortData::Buffer(buffer)) = user.bench.session().live.read("count.frames").unwrap().wait() else {
+        panic!("a buffer")
+    };
     bytemuck::pod_read_unaligned(&buffer.bytes[..4])
 }
 
@@ -16,7 +18,10 @@ fn frames_counted(user: &mut User) -> u32 {
 fn a_dragged_wire_changes_the_picture_and_one_line_and_is_undone() {
     let mut user = User::new();
     user.see_red(0.4);
-    assert_eq!((user.card("fill").outputs[0].class, user.card("count").inputs[0].class), (Class::Floats, Class::Buffer));
+    assert_eq!(
+        (user.card("fill").outputs[0].class, user.card("count").inputs[0].class),
+        (Class::Floats, Class::Buffer)
+    );
     assert!(user.card("double").is_running);
     let before = user.bench.session().live.frames();
 
