@@ -42,7 +42,8 @@ impl Trees {
         let trees = geometry.parts.list.iter().enumerate().map(|(index, part)| {
             let bvh = match same.filter(|_| part.deformed.is_none()) {
                 Some(same) => same.parts[index].bvh.clone(),
-                None => Arc::new(Bvh::build(&geometry.triangle_boxes(part))),
+                None if part.deformed.is_some() => Arc::new(Bvh::build_quickly(&geometry.triangle_boxes(part))),
+                None => Arc::new(Bvh::build_rigid(part.triangles.clone().map(|index| geometry.corners(index)))),
             };
             let nodes = layout.reserve(bvh.nodes.len() * NODE_TEXELS);
             Tree { nodes, leaves: layout.reserve(bvh.order.len() * TRIANGLE_TEXELS), bvh }

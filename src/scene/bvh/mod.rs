@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use glam::Vec3A;
+use glam::{Vec3, Vec3A};
 use obvhs::BvhBuildParams;
 pub use obvhs::aabb::Aabb;
 use obvhs::cwbvh::builder::build_cwbvh;
 pub use obvhs::cwbvh::node::CwBvhNode as Node;
+use obvhs::splits::split_aabbs_precise;
+use obvhs::triangle::Triangle;
 
 /// Past this many boxes, a quicker build is worth a slightly slower tree.
 const CAREFUL_BUILD_LIMIT: usize = 1 << 20;
@@ -20,15 +22,18 @@ pub struct Bvh {
 }
 
 impl Bvh {
-    /// For a tree that is built once.
-    pub fn build(boxes: &[Aabb]) -> Self {
-        if boxes.len() > CAREFUL_BUILD_LIMIT {
-            return Self::build_quickly(boxes);
-        }
-        Self::build_with(boxes, BvhBuildParams { reinsertion_batch_ratio: 0.2, ..BvhBuildParams::medium_build() })
+    /// For triangles that keep their shape. One that fills its box poorly is cut into several, and so is in
+    /// several leaves.
+    pub fn build_rigid(triangles: impl Iterator<Item = [Vec3; 3]>) -> Self {
+        let (boxes, owners) = split_boxes(triangles);
+        let careful = BvhBuildParams { reinsertion_batch_ratio: 0.3, ..BvhBuildParams::medium_build() };
+        let params = if boxes.len() > CAREFUL_BUILD_LIMIT { BvhBuildParams::very_fast_build() } else { careful };
+        let mut tree = Self::build_with(&boxes, params);
+        tree.order.iter_mut().for_each(|leaf| *leaf = owners[*leaf as usize]);
+        tree
     }
 
-    /// For a tree that is built every frame.
+    /// For boxes that move.
     pub fn build_quickly(boxes: &[Aabb]) -> Self {
         Self::build_with(boxes, BvhBuildParams::very_fast_build())
     }
@@ -37,7 +42,7 @@ impl Bvh {
         if boxes.is_empty() {
             return Self { nodes: vec![Node::default()], order: Vec::new() };
         }
-        let tree = build_cwbvh(boxes, params, &mut Duration::default());
+        let tree = build_cwbvh(boxes, BvhBuildParams { max_prims_per_leaf: 2, ..params }, &mut Duration::default());
         Self { nodes: tree.nodes, order: tree.primitive_indices }
     }
 
@@ -71,6 +76,26 @@ impl Bvh {
             }
         }
     }
+}
+
+/// The boxes, and the triangle of each.
+fn split_boxes(triangles: impl Iterator<Item = [Vec3; 3]>) -> (Vec<Aabb>, Vec<u32>) {
+    const LEAST_GAIN: f32 = 1.1;
+    const ROUNDS: u32 = 8;
+    const PLACES_TRIED: u32 = 8;
+    let triangles: Vec<_> = triangles.map(|[a, b, c]| Triangle { v0: a.into(), v1: b.into(), v2: c.into() }).collect();
+    let mut boxes: Vec<Aabb> = triangles.iter().map(Triangle::aabb).collect();
+    let mut owners: Vec<u32> = (0..triangles.len() as u32).collect();
+    let mean_area = boxes.iter().map(|it| f64::from(it.half_area())).sum::<f64>() / boxes.len() as f64;
+    let large = 3.0 * mean_area as f32;
+    split_aabbs_precise(&mut boxes, &mut owners, &triangles, large, 0.0, LEAST_GAIN, LEAST_GAIN, ROUNDS, PLACES_TRIED);
+    // A cut is rounded, and must leave no gap.
+    for (piece, &owner) in boxes.iter_mut().zip(&owners) {
+        let whole = triangles[owner as usize].aabb();
+        let error = whole.min.abs().max(whole.max.abs()) * (4.0 * f32::EPSILON);
+        *piece = Aabb::new(piece.min - error, piece.max + error).intersection(&whole);
+    }
+    (boxes, owners)
 }
 
 pub fn union(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
