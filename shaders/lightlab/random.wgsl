@@ -82,11 +82,13 @@ fn morton_code(pixel: vec2u) -> u32 {
     return v.x | (v.y << 1u);
 }
 
-// Aligned squares of pixels hold stratified points, and each pixel walks the R2 sequence from its own.
+// Aligned squares of pixels hold stratified points, and each pixel walks on from its own in irrational steps.
 fn pixel_noise(pixel: vec2u, stream: u32) -> vec2f {
     let start = sobol_bits(morton_code(pixel), hash_combine(frame.seed, stream));
-    // Streams take different steps, or two of them would stay a fixed distance apart.
-    let steps = frame.index * (1u + stream % 5u);
-    let bits = start + steps * vec2u(3242174889u, 2447445414u);
+    // The steps come from the roots of different integers, which keeps four streams in a row independent over time.
+    let is_odd = (stream & 1u) != 0u;
+    let first_two = select(vec2u(1779033703u, 3144134277u), vec2u(2654435769u, 2773480763u), is_odd);
+    let last_two = select(vec2u(1300411463u, 1930543745u), vec2u(1663981513u, 1359893119u), is_odd);
+    let bits = start + frame.index * select(first_two, last_two, (stream & 2u) != 0u);
     return vec2f(unit_float(bits.x), unit_float(bits.y));
 }

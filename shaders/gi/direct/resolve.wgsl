@@ -37,7 +37,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if !is_on_screen(pixel) {
         return;
     }
-    if textureDimensions(specular).x == 0u { return; }
     let here = geometry_at(pixel);
     var diffuse_light = vec3f(0.0);
     var sun = vec3f(0.0);

@@ -39,7 +39,7 @@ fn evaluate(pick: LightPick, geometry: Geometry, material: Material, origin: vec
     var specular = vec3f(0.0);
 #ifdef SCENE_SPECULAR
     let lobe_pdf = specular_pdf(material, geometry.normal, geometry.to_viewer, incoming.direction);
-    let counted = mix(1.0, light_sampling_weight(incoming.pdf, lobe_pdf), traced_share(material.roughness));
+    let counted = mix(1.0, light_sampling_weight(incoming.pdf, lobe_pdf), traced_share(material));
     let lobe = specular_weight(material, geometry.normal, geometry.to_viewer, incoming.direction) * lobe_pdf;
     specular = incoming.irradiance * lobe * (share * counted);
 #endif
@@ -131,7 +131,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 #else
     let pixel = vec2i(id.xy);
 #endif
-    if textureDimensions(specular_samples).x == 0u { return; }
     if is_on_screen(pixel) {
         sample_pixel(pixel, id.xy);
     }

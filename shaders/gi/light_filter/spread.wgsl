@@ -47,7 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
 #ifdef GLOSSY
     let roughness = geometry_at(pixel).roughness;
-    let normal_sharpness = 1.0 / clamp(0.5 * roughness * roughness * roughness * roughness, 2e-4, 0.1);
+    let normal_sharpness = 1.0 / clamp(roughness * roughness * roughness * roughness, 0.02, 0.1);
 #else
     let normal_sharpness = 10.0;
 #endif

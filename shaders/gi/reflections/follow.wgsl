@@ -2,7 +2,7 @@
 #import gbuffer::read::previous_geometry_at
 #import gi::cache::lookup::cached_radiance
 #import gi::lights::split::{emitter_direct_share, environment_probe_share}
-#import gi::reflections::share::{light_sampling_weight, traced_share}
+#import gi::reflections::share::{is_mostly_specular, light_sampling_weight, traced_share}
 #import lightlab::brdf::{BrdfSample, sample_specular, specular_albedo}
 #import lightlab::camera::{picture_height_at, project}
 #import lightlab::color::luminance
@@ -37,14 +37,10 @@ fn light_on_screen(surface: Surface) -> vec4f {
     return select(vec4f(0.0), textureLoad(lit, pixel, 0), is_same);
 }
 
-fn is_mostly_specular(surface: Surface) -> bool {
-    return luminance(surface.material.specular) > luminance(surface.material.albedo);
-}
-
 // What the surface reflects; w is 0 if nothing knows.
 fn known_light(surface: Surface, direction: vec3f, reach: f32) -> vec4f {
     // What a metal shows the camera is not what it shows this ray.
-    if !is_mostly_specular(surface) {
+    if !is_mostly_specular(surface.material) {
         let seen = light_on_screen(surface);
         if seen.a > 0.0 {
             return seen;
@@ -86,7 +82,7 @@ fn follow_reflection(start: vec3f, first: BrdfSample, spread: f32) -> Followed {
         let sampled = emitter_direct_share(surface.area, reach) * light_sampling_weight(light_pdf, lobe_pdf);
         gathered += throughput * surface.emission * (1.0 - sampled);
 
-        let is_mirror = is_mostly_specular(surface) && traced_share(surface.material.roughness) > 0.5;
+        let is_mirror = is_mostly_specular(surface.material) && traced_share(surface.material) > 0.5;
         if !is_mirror || bounce == following.mirror_bounces {
             break;
         }

@@ -22,7 +22,7 @@ fn sample_pixel(pixel: vec2i) -> vec4u {
     }
     seed_random(vec2u(pixel), 206u);
     var found = Followed(vec3f(0.0), vec3f(1.0));
-    let is_traced = random() < traced_share(material.roughness);
+    let is_traced = random() < traced_share(material);
     if is_traced {
         let spread = pixel_size_at(geometry.depth) / geometry.depth + 0.25 * ggx_alpha(material);
         found = follow_reflection(ray_origin(geometry), lobe, spread);

@@ -1,4 +1,6 @@
 // Who counts a light that is seen in a reflection: light sampling, the reflection's ray, or the probes.
+#import lightlab::brdf::Material
+#import lightlab::color::luminance
 #import lightlab::sampling::power_heuristic
 
 struct ReflectionShare {
@@ -7,9 +9,15 @@ struct ReflectionShare {
 
 var<uniform> reflection_share: ReflectionShare;
 
-// The chance that a reflection is traced, and not looked up in the probes.
-fn traced_share(roughness: f32) -> f32 {
-    return saturate((reflection_share.traced_roughness - roughness) * 10.0);
+fn is_mostly_specular(material: Material) -> bool {
+    return luminance(material.specular) > max(luminance(material.albedo), 0.1);
+}
+
+// The chance that a reflection is traced, and not looked up in the probes. A metal shows nothing but its
+// reflection, so it is traced up to twice the roughness.
+fn traced_share(material: Material) -> f32 {
+    let limit = reflection_share.traced_roughness * select(1.0, 2.0, is_mostly_specular(material));
+    return saturate((limit - material.roughness) * 10.0);
 }
 
 // A narrow lobe finds an emitter more surely than light sampling finds the lobe. The chance of picking the light
