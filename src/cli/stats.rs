@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::diagnostic::Result;
 use crate::files::write_atomic;
 use crate::gpu::{FrameReport, Gpu, Tracer};
+use crate::lab::statistics::median;
 use crate::live::{Live, Stage};
 
 const VERSION: u32 = 1;
@@ -53,10 +54,4 @@ impl Stats {
         }
         write_atomic(path, format!("{stats:#}\n").as_bytes())
     }
-}
-
-fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted.get(sorted.len() / 2).map_or(0.0, |upper| upper.midpoint(sorted[(sorted.len() - 1) / 2]))
 }

@@ -6,7 +6,6 @@ use super::args::{RunArgs, WatchArgs, check_flags};
 use super::output::tell;
 use super::render;
 use crate::diagnostic::Result;
-use crate::ui;
 
 /// Small enough for a software driver, and long enough for light to settle.
 const STILL_SIZE: glam::UVec2 = glam::UVec2::new(640, 360);
@@ -24,14 +23,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    #[cfg(feature = "window")]
+    if has_display() {
+        return open_window(args);
+    }
+    render_still(args)
+}
+
+#[cfg(feature = "window")]
+fn open_window(args: Args) -> Result<()> {
     let setup = args.run.setup(&args.graph)?;
     check_flags(&setup)?;
-    if !has_display() {
-        return render_still(args);
-    }
     let (scene, gpu, watching) = (args.run.source(), args.run.gpu.options(), args.watch.watching());
     let RunArgs { size, camera, time, seed, .. } = args.run;
-    ui::run(ui::Options { setup, size, scene, camera, time, seed, gpu, watching })
+    crate::ui::run(crate::ui::Options { setup, size, scene, camera, time, seed, gpu, watching })
 }
 
 fn has_display() -> bool {
@@ -43,7 +48,7 @@ fn render_still(args: Args) -> Result<()> {
     let names =
         std::iter::once("lightlab.png".to_owned()).chain((2..).map(|number: u32| format!("lightlab-{number}.png")));
     let out = names.map(PathBuf::from).find(|name| !name.exists()).unwrap_or_default();
-    tell("There is no display, so this renders a picture instead.");
+    tell("No window can be opened here, so this renders a picture instead.");
     render::run(&render::Args {
         graph: args.graph,
         target: render::Target { out: out.clone(), ..Default::default() },

@@ -54,8 +54,10 @@ impl Files {
         self.touched.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub fn touched(&self) -> BTreeSet<PathBuf> {
-        self.stamps().into_keys().collect()
+    /// Counts what another round read as read in this one, with the stamps from that time.
+    pub fn adopt(&self, stamps: &BTreeMap<PathBuf, Stamp>) {
+        let mut touched = self.touched.lock().unwrap_or_else(PoisonError::into_inner);
+        stamps.iter().for_each(|(path, stamp)| _ = touched.entry(path.clone()).or_insert_with(|| stamp.clone()));
     }
 
     /// The paths that were asked for and exist.

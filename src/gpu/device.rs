@@ -106,13 +106,7 @@ impl Gpu {
             Some(tracer) => tracer == Tracer::RayQuery,
             None => has_ray_queries && info.device_type != DeviceType::Cpu,
         };
-        let mut descriptor = wgpu::DeviceDescriptor {
-            label: Some("lightlab"),
-            required_features: adapter.features() & OPTIONAL_FEATURES,
-            required_limits: adapter.limits(),
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        };
+        let mut descriptor = Self::descriptor(adapter);
         if ray_queries {
             descriptor.required_features |= Features::EXPERIMENTAL_RAY_QUERY;
             // SAFETY: wgpu offers ray queries only with this token, which accepts that its support may have bugs.
@@ -123,6 +117,17 @@ impl Gpu {
         let gpu = Self::on_device(device, queue);
         gpu.record_faults();
         Ok(gpu)
+    }
+
+    /// The adapter's own limits, and those of its features that graphs can use, but for ray queries.
+    pub fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        wgpu::DeviceDescriptor {
+            label: Some("lightlab"),
+            required_features: adapter.features() & OPTIONAL_FEATURES,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }
     }
 
     /// Works on a device that someone else owns, and leaves its error handlers alone.

@@ -1,6 +1,5 @@
 //! Refusing what the adapter cannot do, by name, before anything is allocated.
 
-use indicatif::HumanBytes;
 use wgpu::{TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
@@ -20,7 +19,7 @@ pub fn check(gpu: &Gpu, plan: &Plan) -> Result<()> {
             let (name, shape, bytes) = (&resource.name, &resource.shape, resource.shape.bytes());
             let why = format!(
                 "`{name}` is too large for this adapter: {shape} takes {} ({bytes} bytes), and the limit is {limit}",
-                HumanBytes(bytes)
+                mebibytes(bytes)
             );
             return Err(resource.place.error(why, &["outputs", name.rsplit('.').next().unwrap_or_default()]));
         }
@@ -29,7 +28,7 @@ pub fn check(gpu: &Gpu, plan: &Plan) -> Result<()> {
         && gpu.is_software()
         && plan.bytes() > MOST_SOFTWARE_MEMORY
     {
-        let [total, limit, bytes] = [plan.bytes(), MOST_SOFTWARE_MEMORY, largest.bytes()].map(HumanBytes);
+        let [total, limit, bytes] = [plan.bytes(), MOST_SOFTWARE_MEMORY, largest.bytes()].map(mebibytes);
         let why = format!(
             "the graph needs {total}, and the limit on a software driver is {limit}; `{}` takes {bytes}",
             largest.name
@@ -39,10 +38,14 @@ pub fn check(gpu: &Gpu, plan: &Plan) -> Result<()> {
     plan.passes.iter().try_for_each(|pass| check_filtering(gpu, plan, pass))
 }
 
+fn mebibytes(bytes: u64) -> String {
+    format!("{} MiB", bytes.div_ceil(1 << 20))
+}
+
 fn passed_limit(shape: &Shape, limits: &wgpu::Limits, is_software: bool) -> Option<String> {
     let Shape::Texture(texture) = shape else {
         let most = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        return (shape.bytes() > most).then(|| HumanBytes(most).to_string());
+        return (shape.bytes() > most).then(|| mebibytes(most));
     };
     let (side, depth) = match texture.dimension {
         TextureViewDimension::D1 => (limits.max_texture_dimension_1d, 1),
@@ -53,7 +56,7 @@ fn passed_limit(shape: &Shape, limits: &wgpu::Limits, is_software: bool) -> Opti
     let most_bytes = if is_software { i32::MAX as u64 } else { u64::MAX };
     match texture.size.cmpgt(glam::uvec3(side, side, depth)).any() {
         true => Some(format!("{side}x{side}x{depth} texels")),
-        false => (shape.bytes() > most_bytes).then(|| HumanBytes(most_bytes).to_string()),
+        false => (shape.bytes() > most_bytes).then(|| mebibytes(most_bytes)),
     }
 }
 

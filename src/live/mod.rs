@@ -3,6 +3,8 @@
 mod nan;
 mod rebuilder;
 mod setup;
+#[cfg(test)]
+mod soak;
 mod stage;
 #[cfg(test)]
 mod tests;

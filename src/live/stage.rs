@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Drafts;
 use crate::gpu::scene::GpuScene;
 use crate::gpu::{Gpu, SceneState};
-use crate::scene::{Scene, SceneLoader, SceneSource};
+use crate::scene::{Pose, Scene, SceneLoader, SceneSource};
 use crate::shader::Defines;
 
 /// A graph keeps the scene that it was built for until its next build is ready.
@@ -149,6 +149,16 @@ impl Stage {
     /// Poses the scene. Call it once a frame, before any graph renders.
     pub fn advance(&mut self, time: f32) {
         let has_moved = self.gpu_scene.as_ref().is_some_and(|scene| scene.lock().update(&self.gpu, time));
+        self.tick(time, has_moved);
+    }
+
+    /// The same, with a pose from the host.
+    pub fn advance_to(&mut self, time: f32, pose: Pose) {
+        let has_moved = self.gpu_scene.as_ref().is_some_and(|scene| scene.lock().set_pose(&self.gpu, pose));
+        self.tick(time, has_moved);
+    }
+
+    fn tick(&mut self, time: f32, has_moved: bool) {
         self.state = SceneState {
             time,
             delta_time: (time - self.state.time).max(0.0),

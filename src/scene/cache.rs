@@ -39,7 +39,7 @@ impl Cache {
         let own_files = Files::default();
         let made = make(&own_files);
         let sources = own_files.stamps();
-        sources.keys().for_each(|path| _ = files.exists(path));
+        files.adopt(&sources);
         let value = Arc::new(made?);
         self.0.insert(key, Entry { value: value.clone(), sources, is_used: true });
         Ok(value)

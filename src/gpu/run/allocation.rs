@@ -56,7 +56,7 @@ impl Allocation {
         }
     }
 
-    /// Both have the same shape.
+    /// Both hold the same shape.
     pub(in crate::gpu) fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, target: &Self) {
         match (self, target) {
             (Self::Buffer(from), Self::Buffer(to)) => {

@@ -77,9 +77,7 @@ impl Binder<'_> {
             let name = binding.name.as_str();
             let resource = match (bound, view) {
                 (_, Some(view)) => Some(BindingResource::TextureView(view)),
-                (Bound::Port(view), None) => {
-                    self.memory.get(view.slot, parity).buffer().map(wgpu::Buffer::as_entire_binding)
-                }
+                (Bound::Port(view), None) => self.memory.buffer_binding(view.slot, parity),
                 (Bound::Sampler, _) => self.samplers.get(name).map(BindingResource::Sampler),
                 (Bound::Host, _) if name == DEBUG_LOG => self.reporter.debug_log().map(wgpu::Buffer::as_entire_binding),
                 (Bound::Host | Bound::Uniform(_), _) => {

@@ -36,14 +36,13 @@ impl Memory {
             .into_iter()
             .flat_map(Self::resources)
             .enumerate()
-            .filter(|(index, (resource, _))| owner(resource, *index) == *index);
+            .filter(|(index, (resource, _))| resource.memory == *index);
         let earlier: HashMap<_, _> =
             owners.map(|(_, pair)| ((pair.0.name.as_str(), discriminant(&pair.0.life)), pair)).collect();
         let needed = needed_usages(plan);
         let mut allocations = vec![Vec::new(); plan.resources.len()];
         let mut cleared = Vec::new();
-        for (index, resource) in
-            plan.resources.iter().enumerate().filter(|(index, resource)| owner(resource, *index) == *index)
+        for (index, resource) in plan.resources.iter().enumerate().filter(|(index, resource)| resource.memory == *index)
         {
             let old = earlier.get(&(resource.name.as_str(), discriminant(&resource.life)));
             let fits = |(old, halves): &&(&Resource, &[Allocation])| {
@@ -67,7 +66,7 @@ impl Memory {
             };
         }
         for (index, resource) in plan.resources.iter().enumerate() {
-            allocations[index] = allocations[owner(resource, index)].clone();
+            allocations[index] = allocations[resource.memory].clone();
         }
         let notice = (!cleared.is_empty())
             .then(|| Diagnostic::notice(format!("cleared, since the size or type changed: {}", cleared.join(", "))));
@@ -78,6 +77,16 @@ impl Memory {
     pub fn get(&self, slot: Slot, parity: usize) -> &Allocation {
         let halves = &self.allocations[slot.resource];
         &halves[(parity + usize::from(slot.previous)) % halves.len()]
+    }
+
+    /// A buffer at its own length, which may be less than that of the memory it uses.
+    pub fn buffer_binding(&self, slot: Slot, parity: usize) -> Option<wgpu::BindingResource<'_>> {
+        let size = wgpu::BufferSize::new(self.plan.resources[slot.resource].shape.bytes());
+        Some(wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+            buffer: self.get(slot, parity).buffer()?,
+            offset: 0,
+            size,
+        }))
     }
 
     pub fn checkpoint(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) -> Checkpoint {
@@ -111,11 +120,6 @@ impl Memory {
     }
 }
 
-/// The resource whose allocation this one uses.
-fn owner(resource: &Resource, index: usize) -> usize {
-    if let Life::Transient { memory } = resource.life { memory } else { index }
-}
-
 fn allocate(gpu: &Gpu, resource: &Resource, needed: TextureUsages) -> Result<Vec<Allocation>> {
     let halves = gpu.catch(|| {
         let halves: Vec<_> =
@@ -135,7 +139,7 @@ fn allocate(gpu: &Gpu, resource: &Resource, needed: TextureUsages) -> Result<Vec
 /// For each resource that owns an allocation, the uses that some formats have only on some adapters.
 fn needed_usages(plan: &Plan) -> Vec<TextureUsages> {
     let mut needed = vec![TextureUsages::empty(); plan.resources.len()];
-    let mut need = |slot: Slot, usage| needed[owner(&plan.resources[slot.resource], slot.resource)] |= usage;
+    let mut need = |slot: Slot, usage| needed[plan.resources[slot.resource].memory] |= usage;
     for pass in &plan.passes {
         for (binding, bound) in &pass.bound {
             if let (BindingKind::StorageTexture { access, .. }, Bound::Port(view)) = (&binding.kind, bound) {

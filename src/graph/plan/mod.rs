@@ -7,6 +7,7 @@ mod passes;
 mod programs;
 mod resources;
 mod shapes;
+mod sharing;
 mod uniforms;
 
 use std::sync::Arc;
@@ -63,15 +64,15 @@ pub struct Resource {
     pub name: String,
     pub shape: Shape,
     pub life: Life,
+    /// The index of the resource whose memory it uses: its own, or that of a transient that is dead by then.
+    pub memory: usize,
     pub place: NodePlace,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Life {
-    /// Dead by the end of the frame. Those with the same `memory` are never in use together, and share it.
-    Transient {
-        memory: usize,
-    },
+    /// Dead by the end of the frame.
+    Transient,
     /// Made each frame, and intact at its end.
     Kept,
     /// The output of a node that is off; never written.
@@ -199,10 +200,8 @@ impl Resource {
 impl Plan {
     /// The memory that the resources take, with what is shared counted once.
     pub fn bytes(&self) -> u64 {
-        let owns_memory = |(index, resource): &(usize, &Resource)| match resource.life {
-            Life::Transient { memory } => memory == *index,
-            Life::Host(_) => false,
-            _ => true,
+        let owns_memory = |(index, resource): &(usize, &Resource)| {
+            resource.memory == *index && !matches!(resource.life, Life::Host(_))
         };
         self.resources
             .iter()

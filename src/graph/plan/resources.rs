@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 
 use super::order::Schedule;
 use super::shapes::Shapes;
+use super::sharing::share_memory;
 use super::{Life, Resource, Slot, Step};
 use crate::data::Shape;
 use crate::diagnostic::Result;
@@ -47,19 +48,18 @@ impl Layout {
             let first = schedule.root(value);
             let own =
                 layout.begun.get(&first.origin).copied().filter(|_| !first.previous && !schedule.is_updated(value));
-            let resource =
-                match own.filter(|resource| matches!(layout.resources[*resource].life, Life::Transient { .. })) {
-                    // Nothing overwrites it, so its own resource can simply have two halves.
-                    Some(resource) => {
-                        let own = &mut layout.resources[resource];
-                        (own.name, own.life) = (graph.name_of(value), Life::History);
-                        resource
-                    }
-                    None => {
-                        copied.push(value);
-                        layout.add(value, Life::History, shapes)?
-                    }
-                };
+            let resource = match own.filter(|resource| matches!(layout.resources[*resource].life, Life::Transient)) {
+                // Nothing overwrites it, so its own resource can simply have two halves.
+                Some(resource) => {
+                    let own = &mut layout.resources[resource];
+                    (own.name, own.life) = (graph.name_of(value), Life::History);
+                    resource
+                }
+                None => {
+                    copied.push(value);
+                    layout.add(value, Life::History, shapes)?
+                }
+            };
             layout.pasts.insert(value.origin, resource);
         }
         for value in copied {
@@ -69,7 +69,8 @@ impl Layout {
             layout.keep(schedule, shapes, *value)?;
         }
         layout.lay_out_steps(schedule, shapes)?;
-        layout.share_memory(schedule);
+        let touched = layout.touched(schedule);
+        share_memory(&mut layout.resources, &touched);
         Ok(layout)
     }
 
@@ -85,7 +86,7 @@ impl Layout {
 
     fn add(&mut self, value: Value, life: Life, shapes: &mut Shapes<'_>) -> Result<usize> {
         let (name, place) = (shapes.graph.name_of(value), shapes.place(value.origin).clone());
-        self.resources.push(Resource { name, shape: shapes.shape(value)?, life, place });
+        self.resources.push(Resource { name, shape: shapes.shape(value)?, life, memory: self.resources.len(), place });
         Ok(self.resources.len() - 1)
     }
 
@@ -106,7 +107,7 @@ impl Layout {
         if schedule.is_updated(value) {
             slot = Slot { resource: self.add(value, Life::Kept, shapes)?, previous: false };
             self.copy(schedule, value, slot.resource);
-        } else if let life @ Life::Transient { .. } = &mut self.resources[slot.resource].life {
+        } else if let life @ Life::Transient = &mut self.resources[slot.resource].life {
             *life = Life::Kept;
         }
         self.kept.insert(value, slot);
@@ -146,50 +147,28 @@ impl Layout {
         Ok(())
     }
 
-    /// A transient takes over the memory of one of its size and format that is no longer in use.
-    fn share_memory(&mut self, schedule: &Schedule<'_>) {
+    /// The resources that each step touches.
+    fn touched(&self, schedule: &Schedule<'_>) -> Vec<IndexSet<usize>> {
         let running: Vec<usize> = schedule.running().collect();
-        let touched: Vec<Vec<usize>> = (self.steps.iter())
-            .map(|step| match *step {
-                Step::Clear(slot) => vec![slot],
-                Step::Copy { from, to } => vec![from, to],
-                Step::Run(index) => {
-                    let values = schedule.ports(running[index]).map(|(_, value)| value);
-                    values
-                        .chain(schedule.graph.passes[running[index]].threads_from)
-                        .map(|value| self.slot(schedule, value))
-                        .collect()
-                }
-            })
-            .map(|slots| slots.into_iter().map(|slot| slot.resource).collect())
-            .collect();
-        let mut last_use = vec![0; self.resources.len()];
-        for (step, resources) in touched.iter().enumerate() {
-            resources.iter().for_each(|resource| last_use[*resource] = step);
-        }
-        let kind = |shape: &Shape| if let Shape::Texture(texture) = shape { Ok(*texture) } else { Err(shape.bytes()) };
-        let mut free: HashMap<_, Vec<usize>> = HashMap::new();
-        let mut is_placed = vec![false; self.resources.len()];
-        for (step, resources) in touched.iter().enumerate() {
-            let mut released = Vec::new();
-            for index in resources.iter().copied().collect::<IndexSet<_>>() {
-                let Resource { shape, life: Life::Transient { memory }, .. } = &mut self.resources[index] else {
-                    continue;
-                };
-                if !std::mem::replace(&mut is_placed[index], true) {
-                    *memory = free.get_mut(&kind(shape)).and_then(Vec::pop).unwrap_or(index);
-                }
-                released.extend((last_use[index] == step).then(|| (kind(shape), *memory)));
+        let slots = |step: &Step| match *step {
+            Step::Clear(slot) => vec![slot],
+            Step::Copy { from, to } => vec![from, to],
+            Step::Run(index) => {
+                let values = schedule.ports(running[index]).map(|(_, value)| value);
+                values
+                    .chain(schedule.graph.passes[running[index]].threads_from)
+                    .map(|value| self.slot(schedule, value))
+                    .collect()
             }
-            released.into_iter().for_each(|(kind, memory)| free.entry(kind).or_default().push(memory));
-        }
+        };
+        self.steps.iter().map(|step| slots(step).iter().map(|slot| slot.resource).collect()).collect()
     }
 }
 
 fn life_of(first: Value, schedule: &Schedule<'_>, shapes: &mut Shapes<'_>) -> Result<Life> {
     Ok(match first.origin {
         Origin::Port { pass, .. } if !schedule.graph.passes[pass].is_on && !schedule.is_updated(first) => Life::Zeros,
-        Origin::Port { .. } => Life::Transient { memory: 0 },
+        Origin::Port { .. } => Life::Transient,
         Origin::Store(store) => match &schedule.graph.stores[store].kind {
             StoreKind::State(_) => Life::State,
             StoreKind::Image(image) => Life::Image(shapes.pixels(shapes.place(first.origin), image)?),

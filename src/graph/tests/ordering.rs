@@ -107,9 +107,8 @@ fn outcome(plan: &Plan, frames: usize) -> Vec<u64> {
     let mut memory: HashMap<(usize, usize), u64> = HashMap::new();
     let frame = |frame: usize| {
         let cell = |slot: Slot| match plan.resources[slot.resource].life {
-            Life::Transient { memory } => (memory, 0),
             Life::History => (slot.resource, (frame + usize::from(slot.previous)) % 2),
-            _ => (slot.resource, 0),
+            _ => (plan.resources[slot.resource].memory, 0),
         };
         for step in &plan.steps {
             let read = |slot: Slot| memory.get(&cell(slot)).copied().unwrap_or(0);
@@ -170,7 +169,7 @@ fn a_plan_computes_what_the_wires_mean_whatever_the_order_of_the_file() {
 }
 
 #[test]
-fn a_long_chain_needs_no_deep_stack_and_three_buffers() {
+fn a_long_chain_needs_no_deep_stack_and_two_buffers() {
     for off in ["", r#"bypass: true, through: { "own": "left" },"#] {
         let link = |index: usize| {
             let inputs = format!(r#"inputs: {{ "left": "n{0}.own", "right": "n{0}.own" }}"#, index - 1);
@@ -184,6 +183,6 @@ fn a_long_chain_needs_no_deep_stack_and_three_buffers() {
             (1..=3000).rev().map(link).collect::<String>()
         );
         let plan = plan_with(&mut Compiler::default(), &[("graph.ron", &graph), ("pass.wgsl", SHADER)]).unwrap();
-        assert_eq!((plan.passes.len(), plan.bytes()), if off.is_empty() { (3001, 12) } else { (1, 4) });
+        assert_eq!((plan.passes.len(), plan.bytes()), if off.is_empty() { (3001, 8) } else { (1, 4) });
     }
 }
