@@ -96,6 +96,16 @@ fn state_survives_a_renamed_member_but_not_a_moved_one() {
 }
 
 #[test]
+fn two_kept_versions_of_one_resource_stay_apart_across_a_reload() {
+    let mut bench = Bench::new("raster");
+    bench.change(|setup| setup.keep_every_port = true);
+    bench.change(|setup| setup.measure = true);
+    assert_eq!(bench.frame(false), Ok(1.0));
+    let background = bench.live.read("background.color").unwrap().wait().unwrap();
+    assert_eq!(background.texture().unwrap().texels().next(), Some([0.0, 0.0, 0.125, 1.0]));
+}
+
+#[test]
 fn a_lost_device_is_an_error_and_no_panic() {
     let mut bench = Bench::new("history");
     bench.frame(false).unwrap();

@@ -106,6 +106,8 @@ impl Layout {
         let mut slot = self.slot(schedule, value);
         if schedule.is_updated(value) {
             slot = Slot { resource: self.add(value, Life::Kept, shapes)?, previous: false };
+            // The resource that is updated may go by the same name.
+            self.resources[slot.resource].name.push_str(" (copy)");
             self.copy(schedule, value, slot.resource);
         } else if let life @ Life::Transient = &mut self.resources[slot.resource].life {
             *life = Life::Kept;

@@ -154,6 +154,10 @@ fn a_plan_computes_what_the_wires_mean_whatever_the_order_of_the_file() {
             .unwrap_or_else(|error| panic!("{error}\n{graph}"));
         assert_eq!(outcome(&plan, 5), meaning(&nodes, 5), "{graph}");
 
+        let names: HashSet<_> =
+            plan.resources.iter().map(|resource| (&resource.name, std::mem::discriminant(&resource.life))).collect();
+        assert_eq!(names.len(), plan.resources.len(), "a reload finds resources by name and life");
+
         let mut found = HashSet::new();
         needed(&nodes, nodes.len() - 1, &mut found);
         let expected: HashSet<_> = found
