@@ -87,7 +87,7 @@ fn work(asked: &Receiver<Query>, answers: &Sender<(Query, Answer)>) {
                 compiler = ShaderCompiler::default();
                 Err(Diagnostic::error(format!("the shader compiler crashed on {}", query.shader)))
             });
-            for path in files.touched() {
+            for path in files.stamps().into_keys() {
                 // A file that was saved during the compilation gets no stamp, and so is read again.
                 let stamp = modified(&path).filter(|time| !(started..SystemTime::now()).contains(time));
                 let (_, users) = stamps.entry(path).or_insert((stamp, Vec::new()));
