@@ -1,21 +1,21 @@
 // Shades each pixel from the light that the other nodes found.
 #import lightlab::frame::frame
 #import lightlab::camera::camera_ray_direction
-#import lightlab::color::max_channel
 #import lightlab::environment::environment_radiance
 #import gbuffer::read::{emission_at, geometry_at, material_at}
+#import gi::lit::pack_lit
 
 // Both are irradiance / pi.
-var indirect_diffuse: texture_2d<f32>;
+var indirect_diffuse: texture_storage_2d<rgba32float, read>;
 var direct_diffuse: texture_2d<f32>;
 var direct_specular: texture_2d<f32>;
 var indirect_specular: texture_2d<f32>;
 var color: texture_storage_2d<rgba32float, write>;
-// The picture without emission, for the next frame. Alpha is 0 for the sky and for emitters.
-var reflected: texture_storage_2d<rgba32float, write>;
+// For `gi::lit`, in the next frame.
+var reflected: texture_storage_2d<r32uint, write>;
 
 fn indirect_light(pixel: vec2i, albedo: vec3f) -> vec3f {
-    var light = albedo * textureLoad(indirect_diffuse, pixel, 0).rgb;
+    var light = albedo * textureLoad(indirect_diffuse, pixel).rgb;
 #ifdef SCENE_SPECULAR
     light += textureLoad(indirect_specular, pixel, 0).rgb;
 #endif
@@ -34,17 +34,18 @@ fn direct_light(pixel: vec2i, albedo: vec3f) -> vec3f {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
-    var own = vec3f(0.0);
-    var light = vec4f(0.0);
+    var radiance = vec3f(0.0);
+    var kept = 0u;
     if geometry_at(pixel).depth > 0.0 {
         let albedo = material_at(pixel).albedo;
-        own = emission_at(pixel);
-        light = vec4f(direct_light(pixel, albedo) + indirect_light(pixel, albedo), f32(max_channel(own) == 0.0));
+        let light = direct_light(pixel, albedo) + indirect_light(pixel, albedo);
+        radiance = emission_at(pixel) + light;
+        kept = pack_lit(light);
     } else {
-        own = environment_radiance(camera_ray_direction(frame.camera, (vec2f(pixel) + 0.5) / vec2f(frame.size)));
+        radiance = environment_radiance(camera_ray_direction(frame.camera, (vec2f(pixel) + 0.5) / vec2f(frame.size)));
     }
-    textureStore(color, pixel, vec4f(own + light.rgb, 1.0));
-    textureStore(reflected, pixel, light);
+    textureStore(color, pixel, vec4f(radiance, 1.0));
+    textureStore(reflected, pixel, vec4u(kept));
 }
 
 @compute @workgroup_size(8, 8)

@@ -1,15 +1,15 @@
 // Temporal radiance feedback (section 2.2.4): a vertex that was on the screen takes its light from the last frame.
 #import lightlab::frame::frame
 #import lightlab::camera::project
-#import lightlab::packing::{pack_radiance, unpack_direction}
+#import lightlab::packing::unpack_direction
 #import gbuffer::read::previous_geometry_at
 #import gi::cache::vertex::{Vertex, reflects_light}
+#import gi::lit::{lit_at, pack_lit}
 
 struct Params { feedback_tolerance: f32 }
 
 var<uniform> params: Params;
 var<storage, read> vertices: array<Vertex>;
-var reflected: texture_2d<f32>;
 // `pack_radiance`, or 0 if the last frame has nothing to say.
 var<storage, read_write> fed_back: array<u32>;
 
@@ -22,6 +22,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(seen.xy * vec2f(frame.size));
     let before = previous_geometry_at(pixel);
     if abs(before.depth - seen.z) < params.feedback_tolerance * seen.z && dot(before.geometric_normal, unpack_direction(vertex.normal)) > 0.5 {
-        fed_back[id.x] = max(pack_radiance(textureLoad(reflected, pixel, 0).rgb), 1u);
+        fed_back[id.x] = pack_lit(lit_at(pixel).rgb);
     }
 }

@@ -16,7 +16,7 @@ struct Params {
 var<uniform> params: Params;
 var interpolated: texture_storage_2d<rgba32float, read>;
 var history: texture_storage_2d<rgba32float, read>;
-var previous_notes: texture_2d<u32>;
+var previous_notes: texture_storage_2d<r32uint, read>;
 var notes: texture_storage_2d<r32uint, write>;
 var accumulated: texture_storage_2d<rgba32float, write>;
 
@@ -39,7 +39,7 @@ fn add_tap(past: Past, pixel: vec2i, weight: f32, here: Geometry, was_at: vec3f)
         || dot(before.geometric_normal, here.geometric_normal) <= params.history_cosine {
         return past;
     }
-    let noted = unpack_notes(textureLoad(previous_notes, pixel, 0).r);
+    let noted = unpack_notes(textureLoad(previous_notes, pixel).r);
     return Past(past.light + weight * textureLoad(history, pixel), past.noted + weight * noted, past.weight + weight);
 }
 
@@ -51,10 +51,11 @@ fn past_of(pixel: vec2i, here: Geometry) -> Past {
     let source = vec2f(pixel) + motion.offset;
 
     var past = Past();
-    for (var i = 0; i < 4; i++) {
-        let tap = floor(source) + vec2f(vec2i(i & 1, i >> 1u));
+    let is_still = all(abs(motion.offset) < vec2f(0.01));
+    for (var i = 0; i < select(4, 1, is_still); i++) {
+        let tap = select(floor(source), vec2f(pixel), is_still) + vec2f(vec2i(i & 1, i >> 1u));
         let weights = 1.0 - abs(tap - source);
-        if weights.x * weights.y > 0.01 { past = add_tap(past, vec2i(tap), weights.x * weights.y, here, was_at); }
+        past = add_tap(past, vec2i(tap), weights.x * weights.y, here, was_at);
     }
     // At an edge, the G-buffer's jitter may have shown this surface one pixel away.
     if past.weight == 0.0 {

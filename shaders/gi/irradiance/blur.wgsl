@@ -13,16 +13,16 @@ struct Params {
 
 var<uniform> params: Params;
 var source: texture_storage_2d<rgba32float, read>;
-var notes: texture_2d<u32>;
+var notes: texture_storage_2d<r32uint, read>;
 var mask: texture_2d<f32>;
 var dilated: texture_storage_2d<r32float, write>;
 var blurred: texture_storage_2d<rgba32float, write>;
 
-const TAPS_PER_SIDE = 4;
+const TAPS_PER_ARM = 3.0;
 
 // The disocclusion mask: 1 with no history, 0 with enough of it, and for the sky.
 fn disocclusion(pixel: vec2i) -> f32 {
-    let age = unpack_notes(textureLoad(notes, clamp(pixel, vec2i(0), vec2i(frame.size) - 1), 0).r).y;
+    let age = unpack_notes(textureLoad(notes, clamp(pixel, vec2i(0), vec2i(frame.size) - 1)).r).y;
     return select(0.0, saturate(1.0 - (age - 1.0) / params.blur_frames), age > 0.0);
 }
 
@@ -40,21 +40,16 @@ fn dilate(@builtin(global_invocation_id) id: vec3u) {
     textureStore(dilated, pixel, vec4f(most));
 }
 
-fn blur(pixel: vec2i, axis: vec2i) -> vec4f {
-    let own = textureLoad(source, pixel);
-#ifdef DILATE
-    let radius = i32(round(params.blur_radius * textureLoad(mask, pixel, 0).r));
-#else
-    let radius = i32(round(params.blur_radius * disocclusion(pixel)));
-#endif
-    if radius == 0 || own.w == 0.0 { return own; }
-
+fn blur(pixel: vec2i, own: vec4f, radius: f32) -> vec3f {
     let here = geometry_at(pixel);
-    let stride = (radius + TAPS_PER_SIDE - 1) / TAPS_PER_SIDE;
+    let taps = min(ceil(radius), TAPS_PER_ARM);
     var sum = vec4f(own.rgb, 1.0) * min(own.w, params.blur_frames);
-    for (var side = -1; side <= 1; side += 2) {
-        for (var offset = stride; offset <= radius; offset += stride) {
-            let tap = pixel + axis * side * offset;
+    // Eight arms: a pass for each axis would cost every pixel, and few pixels are blurred at all.
+    for (var arm = 0; arm < 8; arm++) {
+        let place = arm + i32(arm >= 4);
+        let stride = normalize(vec2f(vec2i(place % 3, place / 3) - 1)) * radius / taps;
+        for (var count = 1.0; count <= taps; count += 1.0) {
+            let tap = pixel + vec2i(round(stride * count));
             let there = geometry_at(tap);
             let cosine = saturate(dot(there.normal, here.normal));
             let off_plane = distance_from_plane(there.position, here.position, here.geometric_normal) / pixel_size_at(here.depth);
@@ -68,15 +63,19 @@ fn blur(pixel: vec2i, axis: vec2i) -> vec4f {
             sum += vec4f(other.rgb, 1.0) * (weight * min(other.w, params.blur_frames));
         }
     }
-    return vec4f(sum.rgb / sum.w, own.w);
+    return sum.rgb / max(sum.w, 1e-30);
 }
 
 @compute @workgroup_size(8, 8)
-fn across(@builtin(global_invocation_id) id: vec3u) {
-    if all(id.xy < frame.size) { textureStore(blurred, id.xy, blur(vec2i(id.xy), vec2i(1, 0))); }
-}
-
-@compute @workgroup_size(8, 8)
-fn down(@builtin(global_invocation_id) id: vec3u) {
-    if all(id.xy < frame.size) { textureStore(blurred, id.xy, blur(vec2i(id.xy), vec2i(0, 1))); }
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if any(id.xy >= frame.size) { return; }
+    let pixel = vec2i(id.xy);
+    var light = textureLoad(source, pixel);
+#ifdef DILATE
+    let radius = params.blur_radius * textureLoad(mask, pixel, 0).r;
+#else
+    let radius = params.blur_radius * disocclusion(pixel);
+#endif
+    if radius >= 1.0 && textureLoad(notes, pixel).r != 0u { light = vec4f(blur(pixel, light, radius), light.w); }
+    textureStore(blurred, pixel, light);
 }

@@ -2,6 +2,7 @@
 #import gbuffer::read::previous_geometry_at
 #import gi::cache::lookup::cached_radiance
 #import gi::lights::split::{emitter_direct_share, environment_probe_share}
+#import gi::lit::lit_at
 #import gi::reflections::share::{is_mostly_specular, light_sampling_weight, traced_share}
 #import lightlab::brdf::{BrdfSample, sample_specular, specular_albedo}
 #import lightlab::camera::{picture_height_at, project}
@@ -21,8 +22,6 @@ struct Following {
 }
 
 var<uniform> following: Following;
-// Last frame's picture without emission; alpha is 0 where it cannot be used.
-var lit: texture_2d<f32>;
 
 fn light_on_screen(surface: Surface) -> vec4f {
     let seen = project(frame.previous_camera, surface.position);
@@ -34,7 +33,7 @@ fn light_on_screen(surface: Surface) -> vec4f {
     let tolerance = picture_height_at(frame.previous_camera, seen.z) / f32(frame.size.y);
     let is_same = before.depth > 0.0 && dot(before.geometric_normal, surface.geometric_normal) > 0.9
         && abs(dot(before.position - surface.position, surface.geometric_normal)) < tolerance;
-    return select(vec4f(0.0), textureLoad(lit, pixel, 0), is_same);
+    return select(vec4f(0.0), lit_at(pixel), is_same);
 }
 
 // What the surface reflects; w is 0 if nothing knows.

@@ -3,7 +3,8 @@
 #import lightlab::camera::project
 #import lightlab::random::pixel_noise
 #import lightlab::sampling::{PI, basis_around}
-#import gbuffer::read::{geometry_at, motion_at, pixel_size_at}
+#import gbuffer::read::{emission_at, geometry_at, motion_at, pixel_size_at}
+#import gi::lit::lit_at
 
 struct Params {
     radius_pixels: f32,
@@ -11,7 +12,6 @@ struct Params {
 }
 
 var<uniform> params: Params;
-var reflected: texture_2d<f32>;
 // The bent normal, and the share of the cosine lobe that is open.
 var cone: texture_storage_2d<rgba16float, write>;
 // Irradiance / pi from the rest of the lobe.
@@ -47,9 +47,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             // Of a surface that faces away, the screen shows the wrong side.
             if there.depth == 0.0 || apart >= radius || sine <= max(horizon, LOWEST_HORIZON) || dot(there.geometric_normal, offset) > 0.0 { continue; }
             let source = clamp(vec2i(round(vec2f(pixel) + motion_at(pixel).offset)), vec2i(0), vec2i(frame.size) - 1);
-            let radiance = textureLoad(reflected, source, 0);
+            let radiance = lit_at(source);
             // Emitters are left to the probes and to light sampling.
-            if radiance.a == 0.0 { continue; }
+            if radiance.a == 0.0 || any(emission_at(pixel) > vec3f(0.0)) { continue; }
 
             // Between two horizons lies this much of the cosine lobe, on one of two sides.
             let share = 0.5 * (sine * sine - horizon * horizon) * saturate(20.0 * (1.0 - apart / radius));
