@@ -1,105 +1,84 @@
-// Estimates what a new probe will see, from the probes and cached probes of 3x3 tiles (section 2.1.3).
-// Each cell gathers, where the paper scatters: that needs no atomics and leaves no holes.
+// Estimates what a new probe will see, from what its lenders saw (section 2.1.3). A workgroup for each spawn.
 #import lightlab::packing::{pack_radiance, unpack_direction, unpack_radiance}
 #import lightlab::random::{random_pair, seed_random}
 #import lightlab::sampling::basis_around
-#import gi::lights::settled::settled_frames
-#import gi::probes::atlas::{probe_at, probe_cells}
+#import gi::probes::atlas::probe_cells
+#import gi::probes::lenders::{Lender, Lenders}
 #import gi::probes::octahedral::{cell_of_direction, direction_in_cell}
-#import gi::probes::probe::{PROBE_CELLS, Probe, ProbeCell, Spawn, is_inside, tile_counts, tile_index, tile_of}
+#import gi::probes::probe::{PROBE_CELLS, ProbeCell, Spawn}
 #import gi::probes::rate::near_reach
-#import gi::probes::reuse::{cell_size_at, is_reusable, view_depth}
-#import gi::probes::side_cache::{NO_ENTRY, SIDE_LIST_LENGTH, entry_age, listed_entry, side_cells, side_probes}
+#import gi::probes::reuse::{cell_size_at, view_depth}
+#import gi::probes::side_cache::side_cells
 
-struct Params {
-    parallax: u32,
-    history_falloff: f32,
-}
-
-var<uniform> params: Params;
 var<storage, read> spawns: array<Spawn>;
+var<storage, read> lenders: array<Lenders>;
 var<storage, read_write> history: array<ProbeCell>;
 
-// The cosine of about one cell's width.
-const WITHIN_A_CELL: f32 = 0.95;
+// For each lender and cell, the nearest of the lender's hits that lie in it: the inverted upper bits of the
+// distance, above the lender's cell. Scattering indices in place of radiance needs no fixed point.
+var<workgroup> landed: array<atomic<u32>, 768>;
 
-struct Source {
-    probe: Probe,
-    index: u32,
-    cached: bool,
-}
-
-// Weighted sums. Reaches are averaged by their inverses, as parallax goes.
-struct Gathered {
-    radiance: vec3f,
-    nearness: f32,
-    weight: f32,
-}
-
-fn gather(sum: Gathered, found: ProbeCell, weight: f32) -> Gathered {
-    return Gathered(sum.radiance + weight * unpack_radiance(found.radiance), sum.nearness + weight / found.reach, sum.weight + weight);
-}
-
-fn look(source: Source, local: vec3f) -> ProbeCell {
-    if local.z <= 0.0 { return ProbeCell(); }
-    let index = source.index * PROBE_CELLS + cell_of_direction(local);
+fn lent_cell(lender: Lender, cell: u32) -> ProbeCell {
 #ifdef SIDE_CACHE
-    if source.cached { return side_cells[index]; }
+    if lender.cached != 0u { return side_cells[lender.index * PROBE_CELLS + cell]; }
 #endif
-    return probe_cells[index];
+    return probe_cells[lender.index * PROBE_CELLS + cell];
 }
 
-// What `source` knows of the light that reaches `position` from `direction`.
-fn borrow(source: Source, position: vec3f, direction: vec3f) -> ProbeCell {
-    let basis = basis_around(unpack_direction(source.probe.normal));
-    let parallel = look(source, direction * basis);
-    if params.parallax == 0u || parallel.reach == 0.0 { return parallel; }
+// Parallax correction: the lender's hit is seen from the new probe.
+fn scatter(turn: u32, lender: Lender, cell: u32, local: vec3f, basis: mat3x3f) {
+    let reach = lent_cell(lender, cell).reach;
+    let hit = (lender.offset + basis_around(unpack_direction(lender.normal)) * local * reach) * basis;
+    if reach > 0.0 && hit.z > 0.0 {
+        atomicMax(&landed[turn * PROBE_CELLS + cell_of_direction(normalize(hit))], (~bitcast<u32>(length(hit)) & ~63u) | cell);
+    }
+}
 
-    // The parallel ray tells how far away the surface is, and so where the source must look to see our hit.
-    let offset = position - source.probe.position;
-    let reach = parallel.reach - dot(offset, direction);
-    if reach <= 0.0 { return ProbeCell(); }
-    let towards = normalize(offset + direction * reach);
-    let seen = look(source, towards * basis);
-    let hit = towards * seen.reach - offset;
-    if seen.reach == 0.0 || dot(hit, direction) <= WITHIN_A_CELL * length(hit) { return ProbeCell(); }
-    return ProbeCell(seen.radiance, length(hit));
+fn scattered(turn: u32, lender: Lender, cell: u32) -> ProbeCell {
+    let winner = atomicLoad(&landed[turn * PROBE_CELLS + cell]);
+    if winner == 0u { return ProbeCell(); }
+    return ProbeCell(lent_cell(lender, winner & 63u).radiance, bitcast<f32>(~winner & ~63u));
+}
+
+// Without it, the lender is read in the same direction.
+fn parallel(lender: Lender, normal: u32, cell: u32, direction: vec3f) -> ProbeCell {
+    if lender.normal == normal { return lent_cell(lender, cell); }
+    let local = direction * basis_around(unpack_direction(lender.normal));
+    if local.z <= 0.0 { return ProbeCell(); }
+    return lent_cell(lender, cell_of_direction(local));
 }
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) cell: u32) {
-    if group.x >= arrayLength(&spawns) || spawns[group.x].pixel == 0u { return; }
-    let spawn = spawns[group.x];
-    let normal = unpack_direction(spawn.normal);
-    let cell_size = cell_size_at(view_depth(spawn.position));
-    seed_random(vec2u(group.x, cell), 101u);
-    let direction = basis_around(normal) * direction_in_cell(cell, random_pair());
-
-    let near = near_reach(cell_size);
-    var sum = Gathered();
-    for (var i = 0; i < 9; i++) {
-        let tile = tile_of(spawn.pixel) + vec2i(i % 3, i / 3) - 1;
-        if !is_inside(tile, tile_counts()) { continue; }
-        var source = Source(probe_at(tile), tile_index(tile), false);
-        for (var slot = 0u; slot <= SIDE_LIST_LENGTH; slot++) {
-            if is_reusable(source.probe, spawn.position, normal, cell_size) {
-                let found = borrow(source, spawn.position, direction);
-                let apart = params.history_falloff * distance(source.probe.position, spawn.position) / cell_size;
-                let weight = 1.0 / (1.0 + apart * apart);
-                if found.reach > near { sum = gather(sum, found, weight); }
-            }
-#ifdef SIDE_CACHE
-            if slot == SIDE_LIST_LENGTH { break; }
-            let entry = listed_entry(tile_index(tile), slot);
-            // The list is newest first, and what was stored before the light changed is of no use.
-            if entry == NO_ENTRY || f32(entry_age(side_probes[entry])) > settled_frames() { break; }
-            source = Source(side_probes[entry], entry, true);
-#else
-            break;
+    let index = min(group.x, arrayLength(&spawns) - 1u);
+    let spawn = spawns[index];
+    let count = lenders[index].count;
+    let basis = basis_around(unpack_direction(spawn.normal));
+    // One offset for all cells, so that they move together and leave few holes.
+    seed_random(vec2u(index, 0u), 101u);
+    let local = direction_in_cell(cell, 0.02 + 0.96 * random_pair());
+#ifdef PARALLAX
+    for (var turn = 0u; turn < count; turn++) { scatter(turn, lenders[index].list[turn], cell, local, basis); }
+    workgroupBarrier();
 #endif
+
+    let near = near_reach(cell_size_at(view_depth(spawn.position)));
+    // Reaches are averaged by their inverses, as parallax goes.
+    var sum = vec4f(0.0);
+    var total = 0.0;
+    for (var turn = 0u; turn < count; turn++) {
+        let lender = lenders[index].list[turn];
+#ifdef PARALLAX
+        let found = scattered(turn, lender, cell);
+#else
+        let found = parallel(lender, spawn.normal, cell, basis * local);
+#endif
+        if found.reach > max(near, 0.0) {
+            sum += lender.weight * vec4f(unpack_radiance(found.radiance), 1.0 / found.reach);
+            total += lender.weight;
         }
     }
     var result = ProbeCell();
-    if sum.weight > 0.0 { result = ProbeCell(pack_radiance(sum.radiance / sum.weight), sum.weight / sum.nearness); }
-    history[group.x * PROBE_CELLS + cell] = result;
+    if total > 0.0 { result = ProbeCell(pack_radiance(sum.rgb / total), total / sum.w); }
+    if index == group.x { history[index * PROBE_CELLS + cell] = result; }
 }
