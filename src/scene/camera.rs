@@ -2,6 +2,8 @@
 
 use glam::{Mat3, Mat4, Quat, Vec3};
 
+use super::mesh;
+
 /// The aspect ratio is always the image's, and there is no far plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -25,17 +27,19 @@ pub enum Projection {
 }
 
 impl Camera {
-    /// Shows the whole box, from the front and a little above.
-    pub fn framing((low, high): (Vec3, Vec3)) -> Self {
+    /// Shows the whole box in a square or wider picture, from the front and a little above.
+    pub(super) fn framing(bounds: (Vec3, Vec3)) -> Self {
+        const MARGIN: f32 = 1.08;
         let yfov = 40_f32.to_radians();
-        let radius = Some(low.distance(high) / 2.0).filter(|radius| radius.is_normal()).unwrap_or(1.0);
-        let backward = Vec3::new(0.3, 0.25, 1.0).normalize();
-        Self {
-            position: low.midpoint(high) + backward * radius / (yfov / 2.0).sin(),
-            rotation: looking_along(-backward, Vec3::Y),
-            projection: Projection::Perspective { yfov },
-            near: radius * 1e-3,
-        }
+        let (center, radius) = (bounds.0.midpoint(bounds.1), mesh::radius(bounds));
+        let rotation = looking_along(Vec3::new(-0.3, -0.25, -1.0), Vec3::Y);
+        let distance_for = |corner: Vec3| {
+            let seen = rotation.inverse() * (corner - center);
+            seen.z + MARGIN * seen.x.abs().max(seen.y.abs()) / (yfov / 2.0).tan()
+        };
+        let distance = mesh::corners(bounds).map(distance_for).into_iter().fold(1.1 * radius, f32::max);
+        let projection = Projection::Perspective { yfov };
+        Self { position: center + rotation * Vec3::Z * distance, rotation, projection, near: radius * 1e-3 }
     }
 
     /// The same lens on a node, whose scale is ignored.

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::cache::Cache;
 use super::model::Model;
-use super::{Environment, Scene, file, gltf, limits, obj};
+use super::{Environment, Material, Scene, file, gltf, limits, obj};
 use crate::diagnostic::{Diagnostic, Result, unknown};
 use crate::files::{self, Files, library};
 
@@ -42,10 +42,6 @@ fn typed_path(name: &str) -> PathBuf {
 pub fn shipped_names() -> Vec<String> {
     let scenes = library::entries(&library::path(SHIPPED_FOLDER));
     scenes.iter().filter_map(|path| Some(path.file_name()?.to_str()?.strip_suffix(".ron")?.to_owned())).collect()
-}
-
-pub fn load(source: &SceneSource, files: &Files) -> Result<Scene> {
-    SceneLoader::default().load(source, files)
 }
 
 /// Loads one version of a scene after another. Meshes and images whose files are unchanged keep their addresses.
@@ -90,9 +86,7 @@ impl Reader<'_> {
         }
         let has_environment = model.environment.is_some();
         let mut scene = model.into_scene().map_err(|error| error.in_file(&path))?;
-        let mut materials = scene.instances.iter().map(|instance| &scene.materials[instance.material]);
-        let has_light =
-            materials.any(|material| !material.unlit && material.emissive != Vec3::ZERO) || !scene.lights.is_empty();
+        let has_light = has_light(&scene, is_gltf(&path));
         let mut notice = |message: &str| scene.notices.push(Diagnostic::notice(message).in_file(&path));
         if scene.instances.is_empty() {
             notice("the scene is empty: it has no triangles");
@@ -103,18 +97,19 @@ impl Reader<'_> {
         }
         if scene.cameras.is_empty() {
             notice("the scene has no camera, so it is framed from the front");
+            // Here, where it holds up no frame.
+            scene.camera(None, 0.0)?;
         }
         Ok(scene)
     }
 
     pub fn model(&mut self, path: &Path, selection: &Selection) -> Result<Arc<Model>> {
         let key = format!("model {path:?} {selection:?}");
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_gltf = matches!(extension.as_str(), "gltf" | "glb" | "vrm");
+        let is_gltf = is_gltf(path);
         if !is_gltf && (selection.scene.is_some() || selection.animation.is_some()) {
             return Err(Diagnostic::error("only a glTF file has scenes and animations to choose from"));
         }
-        let model = match extension.as_str() {
+        let model = match extension(path).as_str() {
             _ if is_gltf => self.cache.get(key, self.files, |files| gltf::read(files, path, selection)),
             "obj" => self.cache.get(key, self.files, |files| obj::read(files, path)),
             "ron" => return self.scene_file(path).map(Arc::new),
@@ -147,6 +142,25 @@ impl Reader<'_> {
         })?;
         Ok(Environment { color, map: None })
     }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn is_gltf(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "gltf" | "glb" | "vrm")
+}
+
+/// Most glTF files are objects for a viewer to light, whose glowing details would leave them in the dark. So there an
+/// emitter counts only if the file has a camera, and if it is more than a picture within the display's range.
+fn has_light(scene: &Scene, is_gltf: bool) -> bool {
+    let is_lamp = |material: &Material| {
+        let is_picture =
+            material.unlit || (material.emissive_texture.is_some() && material.emissive.max_element() <= 1.0);
+        material.emissive != Vec3::ZERO && !(is_gltf && (is_picture || scene.cameras.is_empty()))
+    };
+    !scene.lights.is_empty() || scene.instances.iter().any(|instance| is_lamp(&scene.materials[instance.material]))
 }
 
 /// Refuses a name that would reach over a network: a URL, or a Windows share.

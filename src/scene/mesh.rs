@@ -39,6 +39,11 @@ pub(super) fn bounds(points: impl Iterator<Item = Vec3>) -> Option<(Vec3, Vec3)>
     points.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
+/// Half the diagonal, or 1 for a point.
+pub(super) fn radius((low, high): (Vec3, Vec3)) -> f32 {
+    Some((high - low).as_dvec3().length() as f32 / 2.0).filter(|radius| *radius > 1e-30).unwrap_or(1.0)
+}
+
 pub(super) fn corners((low, high): (Vec3, Vec3)) -> [Vec3; 8] {
     std::array::from_fn(|bits| Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), high, low))
 }

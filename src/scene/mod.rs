@@ -21,7 +21,7 @@ mod repair;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{Mat4, Vec3, Vec4};
 
@@ -29,7 +29,7 @@ pub use camera::{Camera, Projection};
 pub use environment::Environment;
 pub use images::read_image;
 pub use light::{Light, LightKind};
-pub use load::{DEFAULT_SCENE, SceneLoader, SceneSource, load, shipped_names};
+pub use load::{DEFAULT_SCENE, SceneLoader, SceneSource, shipped_names};
 pub use material::{Material, Texture, Wrap};
 pub use mesh::Mesh;
 
@@ -53,6 +53,7 @@ pub struct Scene {
     pub notices: Vec<Diagnostic>,
     /// Other names of cameras, with their indices: glTF names a camera and also the node that holds it.
     camera_aliases: Vec<(String, usize)>,
+    framed: OnceLock<Camera>,
     rig: motion::Rig,
     /// For each instance of a scene from memory, whether its host may move it.
     movable: Vec<bool>,
@@ -133,18 +134,41 @@ impl Scene {
         });
         match (index.filter(|index| *index < self.cameras.len()), name) {
             (Some(index), _) => Ok(self.rig.camera(index, self.cameras[index].1, time)),
-            (None, None) => Ok(Camera::framing(self.bounds())),
+            (None, None) => Ok(*self.framed.get_or_init(|| self.framing())),
             (None, Some(name)) => Err(Diagnostic::error(unknown("camera", name, self.camera_names()))),
         }
     }
 
     /// The lowest and highest corner of a box around all instances at time 0; a unit box if there are none.
     pub fn bounds(&self) -> (Vec3, Vec3) {
-        let boxes: Vec<_> = self.meshes.iter().map(|mesh| mesh::bounds(mesh.positions.iter().copied())).collect();
-        let corners = self.instances.iter().flat_map(|instance| {
-            let corners = boxes[instance.mesh].into_iter().flat_map(mesh::corners);
-            corners.map(|corner| instance.transform.transform_point3(corner))
-        });
+        self.bounds_over(&[0.0])
+    }
+
+    /// Half the diagonal of the bounds, and never 0.
+    pub fn radius(&self) -> f32 {
+        mesh::radius(self.bounds())
+    }
+
+    /// Has room for the scene's motion too.
+    fn framing(&self) -> Camera {
+        const STEPS: u8 = 12;
+        let steps = if self.duration() > 0.0 { STEPS } else { 0 };
+        let times: Vec<f32> = (0..=steps).map(|step| f32::from(step) / f32::from(STEPS) * self.duration()).collect();
+        Camera::framing(self.bounds_over(&times))
+    }
+
+    fn bounds_over(&self, times: &[f32]) -> (Vec3, Vec3) {
+        let mut boxes: Vec<_> = self.meshes.iter().map(|mesh| mesh::bounds(mesh.positions.iter().copied())).collect();
+        let at = |time: &f32| {
+            let Pose { transforms, deformed, .. } = self.pose(*time);
+            deformed.into_iter().for_each(|it| boxes[it.mesh] = mesh::bounds(it.positions.into_iter()));
+            let corners = self.instances.iter().zip(transforms).flat_map(|(instance, transform)| {
+                let corners = boxes[instance.mesh].into_iter().flat_map(mesh::corners);
+                corners.map(move |corner| transform.transform_point3(corner))
+            });
+            mesh::bounds(corners)
+        };
+        let corners = times.iter().filter_map(at).flat_map(<[Vec3; 2]>::from);
         mesh::bounds(corners).unwrap_or((Vec3::splat(-0.5), Vec3::splat(0.5)))
     }
 }

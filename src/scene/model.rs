@@ -142,8 +142,8 @@ impl Scene {
     }
 
     fn add_cameras(&mut self, cameras: Vec<(usize, Lens)>) {
-        let (low, high) = self.bounds();
-        let usual_near = Some(low.distance(high) * 1e-4).filter(|near| near.is_normal()).unwrap_or(1e-3);
+        let needs_near = cameras.iter().any(|(_, lens)| lens.near.is_none());
+        let usual_near = if needs_near { self.radius() * 2e-4 } else { 0.0 };
         let mut taken = HashSet::new();
         for (index, (node, Lens { mut name, alias, projection, near })) in cameras.into_iter().enumerate() {
             while !taken.insert(name.clone()) {

@@ -85,7 +85,7 @@ impl Menus {
     }
 }
 
-fn open_graph(session: &mut Session, path: PathBuf) {
+pub(super) fn open_graph(session: &mut Session, path: PathBuf) {
     if session.setup.graph != path {
         session.setup.graph = path;
         session.setup.variants.clear();

@@ -20,6 +20,7 @@ mod panes;
 mod param_widget;
 mod pictures;
 mod readings;
+mod scene;
 mod session;
 mod settings;
 #[cfg(test)]

@@ -18,6 +18,7 @@ pub struct Panes {
     pub counters: Counters,
     pub debugger: Debugger,
     pub problems: Problems,
+    pub scene: super::scene::ScenePane,
     pub inspectors: Inspectors,
 }
 
@@ -28,6 +29,7 @@ impl Panes {
             (Tab::Viewport, &mut self.viewport),
             (Tab::Parameters, &mut self.parameters),
             (Tab::Graph, &mut self.editor),
+            (Tab::Scene, &mut self.scene),
             (Tab::Profiler, &mut self.profiler),
             (Tab::Counters, &mut self.counters),
             (Tab::Debugger, &mut self.debugger),

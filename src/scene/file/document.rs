@@ -60,7 +60,7 @@ pub enum Surroundings {
         file: String,
         #[serde(skip_serializing_if = "is_default")]
         intensity: Option<Amount>,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         turn: Number,
     },
 }
@@ -77,9 +77,9 @@ pub struct Sky {
 impl Default for Sky {
     fn default() -> Self {
         Self {
-            zenith: Radiance(Vec3::new(0.62, 0.76, 1.0)),
+            zenith: Radiance(Vec3::new(0.9, 1.1, 1.5)),
             horizon: Radiance(Vec3::new(1.0, 1.0, 1.0)),
-            ground: Radiance(Vec3::new(0.3, 0.28, 0.26)),
+            ground: Radiance(Vec3::new(0.15, 0.145, 0.14)),
             intensity: Amount(1.0),
         }
     }
@@ -171,6 +171,7 @@ pub struct Object {
     pub model: Option<String>,
     pub scene: Option<String>,
     pub animation: Option<String>,
+    pub without_lights: bool,
     pub material: Option<String>,
     pub light: Option<String>,
     pub at: Vector,

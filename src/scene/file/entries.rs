@@ -24,7 +24,7 @@ impl Sun {
 }
 
 impl LightEntry {
-    pub fn lamp(&self) -> &Lamp {
+    fn lamp(&self) -> &Lamp {
         let (Self::Point(lamp) | Self::Spot(lamp) | Self::Directional(lamp)) = self;
         lamp
     }

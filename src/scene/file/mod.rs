@@ -1,10 +1,11 @@
 //! The RON scene file: it places models and shapes, and adds lights, an environment and cameras.
 
+mod adapt;
 mod document;
 mod entries;
 mod objects;
 mod shapes;
-mod values;
+pub mod values;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -12,7 +13,8 @@ use std::path::{Path, PathBuf};
 
 use glam::{Mat4, Vec3};
 
-pub use document::{Lamp, LightEntry, SceneFile, Sky, Sun, Surroundings};
+pub use adapt::name_from;
+pub use document::{Lamp, LightEntry, Object, SceneFile, Sky, Sun, Surroundings};
 
 use super::images::{Role, Textures};
 use super::load::{Reader, check_local};

@@ -102,6 +102,9 @@ impl Builder<'_, '_> {
             }
             None => {}
         }
+        if object.without_lights {
+            layout.lights.truncate(usize::from(object.light.is_some()));
+        }
         self.add_objects(&mut layout, &object.children, &field("children"), material)?;
         for (_, lens) in layout.cameras.iter_mut().filter(|_| scale > 0.0) {
             lens.near = lens.near.map(|near| near * scale).filter(|near| near.is_normal());

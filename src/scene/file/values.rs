@@ -12,6 +12,12 @@ macro_rules! number {
         #[serde(try_from = "f32", into = "f32")]
         pub struct $name(pub f32);
 
+        impl $name {
+            pub fn nearest(value: f32) -> Self {
+                Self(value.clamp(*($range).start(), *($range).end()))
+            }
+        }
+
         impl From<$name> for f32 {
             fn from(number: $name) -> Self {
                 number.0

@@ -18,20 +18,33 @@ fn factors_carry_over_and_default_as_the_specification_says() {
     let usual = &Gltf::triangle().load().unwrap().materials[0];
     assert_eq!((usual.base_color, usual.metallic, usual.roughness, usual.specular), (Vec4::ONE, 1.0, 1.0, 1.0));
     assert_near(usual.dielectric_f0, [0.04; 3]);
-    let (material, scene) = loaded(json!({
-        "pbrMetallicRoughness": { "metallicFactor": 0 }, "emissiveFactor": [1, 0.5, 0], "alphaMode": "MASK",
-        "extensions": {
-            "KHR_materials_specular": { "specularFactor": 0 },
-            "KHR_materials_emissive_strength": { "emissiveStrength": 1e5 },
-            "KHR_materials_ior": { "ior": 3 },
-        },
-    }));
+    let (material, _) = loaded(
+        json!({ "pbrMetallicRoughness": { "metallicFactor": 0 }, "emissiveFactor": [1, 0.5, 0], "alphaMode": "MASK",
+            "extensions": {
+                "KHR_materials_specular": { "specularFactor": 0 },
+                "KHR_materials_emissive_strength": { "emissiveStrength": 1e5 },
+                "KHR_materials_ior": { "ior": 3 },
+            },
+        }),
+    );
     assert_eq!(
         (material.specular, material.emissive, material.alpha_cutoff),
         (0.0, Vec3::new(1e5, 5e4, 0.0), Some(0.5))
     );
     assert_near(material.dielectric_f0, [0.25; 3]);
-    assert_eq!(scene.environment.color, Vec3::ZERO, "an emitter is a light, so there is no default sky");
+}
+
+#[test]
+fn emitters_light_a_scene_but_an_object_with_glowing_details_gets_a_sky() {
+    let has_sky = |scene: Result<Scene>| scene.unwrap().environment.color != Vec3::ZERO;
+    let mut file = Gltf::triangle();
+    file.material(json!({ "emissiveFactor": [1e-3, 0, 0] }));
+    assert!(has_sky(file.load()));
+    file.json["nodes"][0]["camera"] = file.push("cameras", json!({ "perspective": { "yfov": 1 } })).into();
+    assert!(!has_sky(file.load()));
+    file.json["materials"][0]["emissiveTexture"] = json!({ "index": file.texture(&png([255; 4])) });
+    assert!(has_sky(file.load()));
+    assert!(!has_sky(obj::folder_with_materials().load("a.obj", obj::OBJ)));
 }
 
 #[test]

@@ -16,11 +16,15 @@ use glam::{Vec3, Vec4};
 use image::{ImageFormat, Rgba, RgbaImage};
 use serde_json::{Value, json};
 
-use super::{Scene, SceneSource, load};
+use super::{Scene, SceneLoader, SceneSource};
 use crate::diagnostic::Result;
 use crate::files::Files;
 
 const TRIANGLE: [f32; 9] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
+
+fn load(source: &SceneSource, files: &Files) -> Result<Scene> {
+    SceneLoader::default().load(source, files)
+}
 
 struct Folder(tempfile::TempDir);
 

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 use std::sync::Arc;
 
 use super::*;
-use crate::scene::{LightKind, SceneLoader, shipped_names};
+use crate::scene::{LightKind, shipped_names};
 
 pub fn manuals_example() -> &'static str {
     include_str!("../../../docs/scenes.md").split("```ron").nth(1).unwrap().split("```").next().unwrap()
