@@ -27,6 +27,7 @@ use crate::files::{self, SearchPath, ron_text};
 
 impl SceneFile {
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
+        limits::RON_GROUPS.check(text.matches('(').count()).map_err(|error| error.in_file(path))?;
         ron_text::parse(path, text, document::VERSION)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::Mat4;
+use glam::{Mat4, Vec3};
 
 use super::document::{Copies, Object, Shape};
+use super::values::Length;
 use super::{Builder, shapes};
 use crate::diagnostic::{Diagnostic, Result, unknown};
 use crate::scene::load::Selection;
@@ -131,6 +132,13 @@ impl Builder<'_, '_> {
                 self.model.materials.len() - 1
             })
         });
+        // Spheres of all sizes share a mesh, unless a texture needs their coordinates in true lengths.
+        let (shape, size) = match shape {
+            Shape::Sphere { radius } if self.model.materials[material].textures_mut().next().is_none() => {
+                (&Shape::Sphere { radius: Length(1.0) }, radius.0)
+            }
+            _ => (shape, 1.0),
+        };
         let needs_tangents = self.model.materials[material].normal_texture.is_some();
         let key = format!("shape {shape:?} {needs_tangents}");
         let mesh = match self.shapes.get(&key) {
@@ -149,7 +157,7 @@ impl Builder<'_, '_> {
                 *self.shapes.entry(key).or_insert(self.model.meshes.len() - 1)
             }
         };
-        Ok(Instance { mesh, material, transform: Mat4::IDENTITY })
+        Ok(Instance { mesh, material, transform: Mat4::from_scale(Vec3::splat(size)) })
     }
 
     fn add_model(

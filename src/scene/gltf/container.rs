@@ -6,6 +6,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use serde_json::Value;
 
 use super::schema::{Document, item};
 use super::{compression, invalid};
@@ -25,10 +26,10 @@ pub fn parse<'a>(path: &Path, bytes: &'a [u8]) -> Result<(Document, Option<&'a [
         Ok(text) if text.starts_with('{') && !text.starts_with("{\0") => Cow::Borrowed(text),
         _ => Cow::Owned(Text::decode(json)?.content),
     };
-    let document: Document = serde_json::from_str(text.trim_end_matches('\0')).map_err(|error| {
+    let document: Document = parse_json(text.trim_end_matches('\0')).map_err(|error| {
         let state = if error.is_eof() { "truncated" } else { "not valid glTF 2.0" };
         let message = invalid(format!("the file is {state}: {error}"));
-        match binary.is_some() || error.line() == 1 {
+        match binary.is_some() || error.line() <= 1 {
             true => message,
             false => message.at_line(path, &text, error.line(), Some(error.column().max(1))),
         }
@@ -37,6 +38,30 @@ pub fn parse<'a>(path: &Path, bytes: &'a [u8]) -> Result<(Document, Option<&'a [
         return Err(invalid(format!("only glTF 2 is supported, and this has version `{}`", document.asset.version)));
     }
     Ok((document, binary))
+}
+
+/// The specification allows `3.0` for a whole number and a key given twice. Those rare files take a slower way.
+fn parse_json(text: &str) -> serde_json::Result<Document> {
+    fn make_whole(value: &mut Value) {
+        match value {
+            Value::Array(list) => list.iter_mut().for_each(make_whole),
+            Value::Object(map) => map.values_mut().for_each(make_whole),
+            _ => {
+                if let Some(number) = value.as_f64().filter(|number| *number == f64::from(*number as u32)) {
+                    *value = (number as u32).into();
+                }
+            }
+        }
+    }
+    serde_json::from_str(text).or_else(|error| {
+        if !["invalid type: floating point", "duplicate field"].iter().any(|start| error.to_string().starts_with(start))
+        {
+            return Err(error);
+        }
+        let mut value = serde_json::from_str(text)?;
+        make_whole(&mut value);
+        serde_json::from_value(value)
+    })
 }
 
 fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::accessor::Subset;
 use super::container::Container;
 use super::material::Surface;
 use super::schema::{Attributes, Primitive};
@@ -17,7 +18,9 @@ struct Vertices<'a> {
     container: &'a Container<'a>,
     primitive: &'a Primitive,
     draco: Option<draco_core::Mesh>,
-    count: usize,
+    /// How many the accessors hold, and which of those are read.
+    stored_count: usize,
+    subset: Option<Subset>,
     name: &'a str,
 }
 
@@ -33,7 +36,12 @@ pub fn read(
         notices.add("a primitive with no positions is left out", name);
         return Ok(Default::default());
     };
-    let vertices = Vertices::open(container, primitive, positions, name)?;
+    let mut vertices = Vertices::open(container, primitive, positions, name)?;
+    let mut indices = vertices.indices()?;
+    repair::check_indices(&indices, vertices.stored_count, name)?;
+    if vertices.draco.is_none() {
+        vertices.subset = Subset::used_by(&mut indices, vertices.stored_count);
+    }
     let mut mesh = Mesh {
         positions: vertices.list::<3, _>("POSITION")?,
         normals: vertices.list::<3, _>("NORMAL")?,
@@ -51,10 +59,10 @@ pub fn read(
     }
     let targets = primitive.targets.iter().map(|target| vertices.target(target)).collect::<Result<_>>()?;
     let mut deformable = Deformable { targets, influences: vertices.influences()? };
-    let per_vertex = deformable.influences.len() / vertices.count.max(1);
+    let per_vertex = deformable.influences.len() / mesh.positions.len().max(1);
 
     let mode = primitive.mode.filter(|_| vertices.draco.is_none()).unwrap_or(topology::TRIANGLES);
-    let mut originals = topology::triangulate(&mut mesh, mode, &vertices.indices()?, name, notices)?;
+    let mut originals = topology::triangulate(&mut mesh, mode, &indices, name, notices)?;
     repair::clean(&mut mesh, per_vertex > 0 || !deformable.targets.is_empty(), name, notices)?;
     if let Some(uv_set) = surface.normal_uv_set.filter(|_| mesh.tangents.is_empty() && !mesh.triangles.is_empty()) {
         originals.extend(repair::add_tangents(&mut mesh, uv_set));
@@ -74,15 +82,15 @@ impl<'a> Vertices<'a> {
             compression::draco(container.view(view)?, stated, corners as usize)
         };
         let draco = primitive.extensions.draco.as_ref().map(|draco| decode(draco.buffer_view)).transpose()?;
-        let count = draco.as_ref().map_or(stated, |mesh| mesh.num_points());
-        Ok(Self { container, primitive, draco, count, name })
+        let stored_count = draco.as_ref().map_or(stated, |mesh| mesh.num_points());
+        Ok(Self { container, primitive, draco, stored_count, subset: None, name })
     }
 
     fn indices(&self) -> Result<Vec<u32>> {
         match (&self.draco, self.primitive.indices) {
             (Some(mesh), _) => Ok(mesh.faces().iter().flatten().map(|point| point.0).collect()),
             (None, Some(indices)) => self.container.indices(indices),
-            (None, None) => Ok((0..self.count as u32).collect()),
+            (None, None) => Ok((0..self.stored_count as u32).collect()),
         }
     }
 
@@ -94,7 +102,7 @@ impl<'a> Vertices<'a> {
         };
         let missing = || invalid(format!("the Draco data of {} has no {attribute}", self.name));
         let packed = mesh.attribute_by_unique_id(*id).ok_or_else(missing)?;
-        let mut values = packed.read_f32s(self.count, N);
+        let mut values = packed.read_f32s(self.stored_count, N);
         if packed.data_type().is_integral() {
             accessor::normalize(self.container.accessor(*index)?, &mut values);
         }
@@ -104,10 +112,13 @@ impl<'a> Vertices<'a> {
     fn stored<const N: usize, T: From<[f32; N]>>(&self, attributes: &Attributes, attribute: &str) -> Result<Vec<T>> {
         let Some(&index) = attributes.get(attribute) else { return Ok(Vec::new()) };
         let found = self.container.accessor(index)?.count as usize;
-        if found != self.count {
-            return Err(invalid(format!("{} has {} vertices but {found} of {attribute}", self.name, self.count)));
+        if found != self.stored_count {
+            return Err(invalid(format!(
+                "{} has {} vertices but {found} of {attribute}",
+                self.name, self.stored_count
+            )));
         }
-        Ok(self.container.floats(index, N)?.as_chunks().0.iter().copied().map(T::from).collect())
+        Ok(self.container.floats(index, N, self.subset.as_ref())?.as_chunks().0.iter().copied().map(T::from).collect())
     }
 
     fn colors(&self) -> Result<Vec<Vec4>> {
@@ -134,8 +145,9 @@ impl<'a> Vertices<'a> {
             }
             sets.push((joints, weights));
         }
-        let mut influences = Vec::with_capacity(self.count * 4 * sets.len());
-        for vertex in (0..self.count).take_while(|_| !sets.is_empty()) {
+        let count = sets.first().map_or(0, |(joints, _)| joints.len());
+        let mut influences = Vec::with_capacity(count * 4 * sets.len());
+        for vertex in 0..count {
             let pairs = sets.iter().flat_map(|(joints, weights)| joints[vertex].into_iter().zip(weights[vertex]));
             let total: f32 = pairs.clone().map(|(_, weight)| weight.max(0.0)).sum();
             let share = |weight: f32| if total.is_normal() { weight.max(0.0) / total } else { 0.0 };

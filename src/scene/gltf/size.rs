@@ -10,9 +10,10 @@ use crate::scene::limits;
 /// `shown` are the nodes of the chosen scene. Indices that are out of range count as nothing, and fail later.
 pub fn check(document: &Document, shown: impl Iterator<Item = usize>) -> Result<()> {
     let count = |index: &usize| document.accessors.get(*index).map_or(0, |accessor| accessor.count as usize);
-    let numbers_in = |index: &usize| count(index) * document.accessors.get(*index).map_or(0, |it| it.shape as usize);
+    let width = |index: &usize| document.accessors.get(*index).map_or(0, |accessor| accessor.shape as usize);
+    let numbers_in = |index: &usize| count(index) * width(index);
     let (mut instances, mut triangles, mut numbers, mut lights, mut cameras) = (0_usize, 0, 0, 0, 0);
-    let (mut meshes, mut skins) = (HashSet::new(), HashSet::new());
+    let (mut meshes, mut skins, mut largest) = (HashSet::new(), HashSet::new(), 0);
     for node in shown.map(|index| &document.nodes[index]) {
         lights += usize::from(node.light().is_some());
         cameras += usize::from(node.camera.is_some());
@@ -23,11 +24,19 @@ pub fn check(document: &Document, shown: impl Iterator<Item = usize>) -> Result<
         let primitives = &item(&document.meshes, mesh, "mesh")?.primitives;
         let copies = node.instancing().and_then(|attributes| attributes.values().map(count).max()).unwrap_or(1);
         instances = instances.saturating_add(copies * primitives.len().max(1));
+        limits::INSTANCES.check(instances)?;
+        // Each instance has its own joint matrices and morph weights.
+        let joints = node.skin.map_or(0, |skin| document.skins[skin].joints.len());
+        numbers += copies * primitives.len() * (16 * joints + document.meshes[mesh].target_count());
         if meshes.insert(mesh) {
             for Primitive { attributes, indices, mode, targets, .. } in primitives {
-                let corners = indices.as_ref().or(attributes.get("POSITION")).map_or(0, count);
+                let vertices = attributes.get("POSITION").map_or(0, count);
+                let corners = indices.as_ref().map_or(vertices, count);
                 triangles += triangle_count(mode.unwrap_or(TRIANGLES), corners);
-                numbers += targets.iter().chain([attributes]).flat_map(|it| it.values()).map(numbers_in).sum::<usize>();
+                largest = largest.max(3 * vertices);
+                // Only the vertices that the indices use are read.
+                let accessors = targets.iter().chain([attributes]).flat_map(|it| it.values());
+                numbers += accessors.map(width).sum::<usize>() * vertices.min(corners);
             }
         }
     }
@@ -35,9 +44,8 @@ pub fn check(document: &Document, shown: impl Iterator<Item = usize>) -> Result<
         let samplers = animation.channels.iter().filter_map(|channel| animation.samplers.get(channel.sampler));
         numbers += samplers.map(|sampler| numbers_in(&sampler.input) + numbers_in(&sampler.output)).sum::<usize>();
     }
-    limits::INSTANCES.check(instances)?;
     limits::TRIANGLES.check(triangles)?;
     limits::LIGHTS.check(lights)?;
     limits::CAMERAS.check(cameras)?;
-    limits::NUMBERS.check(numbers)
+    limits::NUMBERS.check(numbers.max(largest))
 }

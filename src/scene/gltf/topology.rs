@@ -33,7 +33,7 @@ pub fn triangulate(mesh: &mut Mesh, mode: u32, indices: &[u32], name: &str, noti
     mesh.triangles = match mode {
         0..TRIANGLES => {
             notices.add("points and lines are approximated by tiny solids and thin rods", name);
-            return thicken(mesh, mode, indices, name);
+            return Ok(thicken(mesh, mode, indices));
         }
         TRIANGLES => {
             notices.count(indices.len() % 3, "indices that complete no triangle are left out", name);
@@ -46,8 +46,7 @@ pub fn triangulate(mesh: &mut Mesh, mode: u32, indices: &[u32], name: &str, noti
     Ok(Vec::new())
 }
 
-fn thicken(mesh: &mut Mesh, mode: u32, indices: &[u32], name: &str) -> Result<Vec<u32>> {
-    crate::scene::repair::check_indices(indices, mesh.positions.len(), name)?;
+fn thicken(mesh: &mut Mesh, mode: u32, indices: &[u32]) -> Vec<u32> {
     let extent = mesh::bounds(mesh.positions.iter().copied().filter(|position| position.is_finite()));
     let size = extent.map(|(low, high)| low.distance(high)).filter(|size| size.is_normal()).unwrap_or(1.0);
     let radius = size * THICKNESS.min(1.0 / (indices.len() as f32).sqrt());
@@ -82,5 +81,5 @@ fn thicken(mesh: &mut Mesh, mode: u32, indices: &[u32], name: &str) -> Result<Ve
     mesh.tangents.clear();
     mesh.copy_vertices(&originals);
     mesh.positions[first..].iter_mut().zip(corners).for_each(|(position, (_, offset))| *position += offset * radius);
-    Ok(originals)
+    originals
 }

@@ -51,6 +51,25 @@ fn sparse_values_replace_stored_ones_or_zeros() {
 }
 
 #[test]
+fn primitives_that_share_an_accessor_keep_only_their_own_vertices() {
+    let mut file = Gltf::with_positions(&[[9.0; 9], [0.0; 9], [7.0; 9]].concat());
+    let (indices, values) =
+        (file.view::<u8>(&[0, 3, 5]), file.view(&[8.0_f32, 8.0, 8.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0]));
+    file.json["accessors"][0]["sparse"] = json!({ "count": 3, "indices": { "bufferView": indices, "componentType": 5121 }, "values": { "bufferView": values } });
+    file.indices(&[4, 5, 3]);
+    let scene = file.load().unwrap();
+    assert_is_the_triangle(&scene);
+    assert_eq!(scene.meshes[0].positions.len(), 3);
+}
+
+#[test]
+fn whole_numbers_may_be_written_as_decimals() {
+    let mut file = Gltf::triangle();
+    (file.json["accessors"][0]["count"], file.json["nodes"][0]["mesh"]) = (3.0.into(), 0.0.into());
+    assert_is_the_triangle(&file.load().unwrap());
+}
+
+#[test]
 fn strips_and_fans_keep_their_winding() {
     for (mode, indices) in [(4, &[0, 1, 2, 2, 1, 3][..]), (5, &[0, 1, 2, 3, 3]), (6, &[0, 1, 3, 2])] {
         let mut file = Gltf::with_positions(&SQUARE);
@@ -212,7 +231,9 @@ fn a_bare_model_gets_a_sky_and_a_camera_that_sees_all_of_it_at_any_scale() {
         for corner in triangles_at(&scene, 0.0)[0] {
             let seen = camera.rotation.inverse() * (corner - camera.position);
             assert!(
-                -seen.z > camera.near && seen.angle_between(Vec3::NEG_Z) < yfov / 2.0 && seen.length() < 4.0 * scale
+                -seen.z > camera.near
+                    && seen.x.abs().max(seen.y.abs()) < -seen.z * (yfov / 2.0).tan()
+                    && seen.length() < 4.0 * scale
             );
         }
     }
