@@ -3,11 +3,11 @@
 #import lightlab::camera::{camera_ray_direction, project}
 #import lightlab::color::max_channel
 #import lightlab::frame::frame
+#import lightlab::packing::{History, pack_history, unpack_history}
+#import lightlab::random::frame_dither
 #import lightlab::scene::scene_info
 
-// A history texel's fourth word is the recent contrast, with the age in its lowest bits.
-const AGE_BITS: u32 = 63u;
-const CONTRAST_DECAY: f32 = 0.85;
+const CONTRAST_DECAY: f32 = 0.9;
 const STILL_PIXELS: f32 = 0.002;
 
 struct Settings {
@@ -17,8 +17,8 @@ struct Settings {
 
 var<uniform> settings: Settings;
 var current: texture_2d<f32>;
-var previous_history: texture_storage_2d<rgba32uint, read>;
-var history: texture_storage_2d<rgba32uint, write>;
+var previous_history: texture_storage_2d<rg32uint, read>;
+var history: texture_storage_2d<rg32uint, write>;
 var radiance: texture_storage_2d<rgba32float, write>;
 
 fn inside(pixel: vec2i) -> vec2i {
@@ -26,7 +26,7 @@ fn inside(pixel: vec2i) -> vec2i {
 }
 
 fn history_color(pixel: vec2i) -> vec3f {
-    return bitcast<vec3f>(textureLoad(previous_history, inside(pixel)).rgb);
+    return unpack_history(textureLoad(previous_history, inside(pixel)).xy).light;
 }
 
 fn catmull_rom(t: f32) -> vec4f {
@@ -104,23 +104,24 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         offset = offset_to_history(pixel);
     }
     let source = pixel + vec2i(round(offset));
-    let texel = select(vec4u(0u), textureLoad(previous_history, source), is_on_screen(source));
-    var past = bitcast<vec3f>(texel.rgb);
+    let nearest = unpack_history(select(vec2u(0u), textureLoad(previous_history, source).xy, is_on_screen(source)));
+    var past = nearest.light;
     if any(abs(offset) > vec2f(STILL_PIXELS)) {
         past = history_between(vec2f(pixel) + offset);
     }
 
     // Detail finer than a pixel is missing from some frames. In a still picture, contrast seen lately widens the limits.
-    let remembered = select(bitcast<f32>(texel.w & ~AGE_BITS) * CONTRAST_DECAY, 0.0, anything_moved);
+    let remembered = select(nearest.spread * CONTRAST_DECAY, 0.0, anything_moved);
     let contrast = max(max_channel(high - low), remembered);
     let margin = contrast - max_channel(high - low);
     let longest = select(settings.still_frames, settings.moving_frames, anything_moved);
-    let age = min((texel.w & AGE_BITS) + 1u, longest);
+    let age = min(nearest.age + 1u, longest);
     let blended = mix(clamp(past, low - margin, high + margin), color, 1.0 / f32(age));
 
     // A NaN or an infinity is shown, but not remembered.
     let is_finite = all((bitcast<vec3u>(blended) & vec3u(0x7f800000u)) != vec3u(0x7f800000u));
-    let kept = vec4u(bitcast<vec3u>(blended), (bitcast<u32>(min(contrast, 1e37)) & ~AGE_BITS) | age);
-    textureStore(history, pixel, select(vec4u(0u), kept, is_finite));
+    // A contrast far above the pixel's own light would take the light's bits.
+    let kept = pack_history(History(blended, min(contrast, 16.0 * max_channel(blended)), age), frame_dither());
+    textureStore(history, pixel, vec4u(select(vec2u(0u), kept, is_finite), 0u, 0u));
     textureStore(radiance, pixel, vec4f(blended, 1.0));
 }

@@ -4,9 +4,9 @@
 // The lowest bit of the geometric normal says whether the frame was jittered, so readers need no setting.
 const JITTERED: u32 = 1u;
 
-// The R2 sequence, from -0.5 to 0.5 pixels.
+// From -0.5 to 0.5 pixels. Steps of the golden and the silver ratio cover each axis evenly in any run of frames.
 fn jitter_of_frame(index: u32) -> vec2f {
-    return vec2f(bitcast<vec2i>(index * vec2u(3242174889u, 2447445414u))) / 4294967296.0;
+    return vec2f(bitcast<vec2i>(index * vec2u(2654435769u, 1779033703u))) / 4294967296.0;
 }
 
 // Colours are stored by their square roots, which keeps dark ones precise.

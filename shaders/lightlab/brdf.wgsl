@@ -27,7 +27,7 @@ fn ggx_distribution(alpha: f32, normal: vec3f, halfway: vec3f) -> f32 {
     let tilt = cross(normal, halfway);
     let cosine = dot(normal, halfway);
     let root = alpha / (dot(tilt, tilt) + alpha * alpha * cosine * cosine);
-    return root * root / PI;
+    return select(0.0, root * root / PI, cosine > 0.0);
 }
 
 // Smith's masking term over twice the cosine.

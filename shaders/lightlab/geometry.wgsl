@@ -117,3 +117,28 @@ fn normal_to_world(instance: u32, normal: vec3f) -> vec3f {
     return normal;
 #endif
 }
+
+fn corners_from(positions: u32, triangle: u32, transform: mat3x4f) -> mat3x3f {
+    let addresses = positions + triangle_at(triangle).corners;
+    return mat3x3f(
+        vec4f(scene_floats(addresses.x).xyz, 1.0) * transform,
+        vec4f(scene_floats(addresses.y).xyz, 1.0) * transform,
+        vec4f(scene_floats(addresses.z).xyz, 1.0) * transform,
+    );
+}
+
+// A corner in each column.
+fn world_corners(triangle: u32, instance: u32) -> mat3x3f {
+    return corners_from(scene_info.positions, triangle, world_from_object(instance));
+}
+
+// Where they were in the last frame.
+fn previous_corners(triangle: u32, instance: u32) -> mat3x3f {
+    return corners_from(instance_at(instance).previous_positions, triangle, previous_world_from_object(instance));
+}
+
+// On which side of the edge opposite each corner a ray from the origin passes; in proportion to the corners' weights.
+// Neighbours get exactly opposite values for the edge that they share, so no ray passes between them.
+fn edge_sides(a: vec3f, b: vec3f, c: vec3f, direction: vec3f) -> vec3f {
+    return direction * mat3x3f(cross(c - b, c + b), cross(a - c, a + c), cross(b - a, b + a));
+}

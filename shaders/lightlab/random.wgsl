@@ -85,10 +85,15 @@ fn morton_code(pixel: vec2u) -> u32 {
 // Aligned squares of pixels hold stratified points, and each pixel walks on from its own in irrational steps.
 fn pixel_noise(pixel: vec2u, stream: u32) -> vec2f {
     let start = sobol_bits(morton_code(pixel), hash_combine(frame.seed, stream));
-    // The steps come from the roots of different integers, which keeps four streams in a row independent over time.
+    // No step is a rational multiple of another, which keeps four streams in a row independent over time.
     let is_odd = (stream & 1u) != 0u;
-    let first_two = select(vec2u(1779033703u, 3144134277u), vec2u(2654435769u, 2773480763u), is_odd);
+    let first_two = select(vec2u(3242174889u, 2447445413u), vec2u(3144134277u, 2773480763u), is_odd);
     let last_two = select(vec2u(1300411463u, 1930543745u), vec2u(1663981513u, 1359893119u), is_odd);
     let bits = start + frame.index * select(first_two, last_two, (stream & 2u) != 0u);
     return vec2f(unit_float(bits.x), unit_float(bits.y));
+}
+
+// The same for all pixels, and evenly spread over the frames.
+fn frame_dither() -> f32 {
+    return unit_float(frame.index * 2654435769u);
 }

@@ -4,11 +4,10 @@
 #import gi::lights::settled::settled_frames
 #import lightlab::color::{luminance, max_channel}
 #import lightlab::frame::frame
-#import lightlab::packing::unpack_radiance
+#import lightlab::packing::{History, pack_history, unpack_history, unpack_radiance}
+#import lightlab::random::frame_dither
 #import lightlab::scene::scene_info
 
-// A history texel's fourth word is the deviation of one sample, with the age in its lowest bits.
-const AGE_BITS: u32 = 255u;
 // A deviation measured from fewer samples than this is not trusted.
 const TRUSTED_AGE: f32 = 4.0;
 
@@ -19,8 +18,8 @@ struct Settings {
 
 var<uniform> settings: Settings;
 var samples: texture_storage_2d<rg32uint, read>;
-var previous_history: texture_storage_2d<rgba32uint, read>;
-var history: texture_storage_2d<rgba32uint, write>;
+var previous_history: texture_storage_2d<rg32uint, read>;
+var history: texture_storage_2d<rg32uint, write>;
 var estimates: texture_storage_2d<rgba32uint, write>;
 
 struct Past {
@@ -30,8 +29,8 @@ struct Past {
 }
 
 fn past_at(pixel: vec2i) -> Past {
-    let texel = textureLoad(previous_history, pixel);
-    return Past(bitcast<vec3f>(texel.rgb), bitcast<f32>(texel.w & ~AGE_BITS), f32(texel.w & AGE_BITS));
+    let kept = unpack_history(textureLoad(previous_history, pixel).xy);
+    return Past(kept.light, kept.spread, f32(kept.age));
 }
 
 fn is_same_surface(here: Geometry, expected_depth: f32, before: Geometry) -> bool {
@@ -142,6 +141,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let guess = 2.0 * luminance(past.light) * saturate(1.0 - past.age / TRUSTED_AGE);
         error = select(1e30, max(past.deviation, guess) * inverseSqrt(max(past.age, 1.0)), past.age > 0.0);
     }
-    textureStore(history, pixel, vec4u(bitcast<vec3u>(past.light), (bitcast<u32>(past.deviation) & ~AGE_BITS) | u32(past.age + 0.5)));
+    let kept = pack_history(History(past.light, past.deviation, u32(past.age + 0.5)), frame_dither());
+    textureStore(history, pixel, vec4u(kept, 0u, 0u));
     textureStore(estimates, pixel, pack_estimate(Estimate(past.light, error, here.depth, here.normal)));
 }

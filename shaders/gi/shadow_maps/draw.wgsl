@@ -2,7 +2,7 @@
 #import gi::shadow_maps::projection::{light_clip_position, seen_from_light, view_of_layer}
 #import lightlab::geometry::attributes_at
 #import lightlab::material::{MASKED, is_cut_out, material_header}
-#import lightlab::raster::{SceneVertex, world_position}
+#import lightlab::raster::{SceneVertex, vertex_number, world_position}
 
 // In texels of slope. A lookup is up to half a texel from the centre on each axis.
 const SLOPE_BIAS: f32 = 0.75;
@@ -26,7 +26,7 @@ struct Fragment {
 fn place(vertex: SceneVertex) -> Fragment {
     let view = view_of_layer(settings.layer);
     let seen = seen_from_light(view, world_position(vertex));
-    let attributes = attributes_at(vertex.index);
+    let attributes = attributes_at(vertex_number(vertex));
     let clip = select(vec4f(2.0, 2.0, 0.0, 1.0), light_clip_position(view, seen), view.exists);
     return Fragment(clip, seen.z, attributes.uv, attributes.color.a, attributes.material);
 }

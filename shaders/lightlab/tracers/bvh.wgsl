@@ -1,6 +1,6 @@
 // The compute tracer. A ray first walks the tree of everything that stands still,
 // then the tree of instances, and the mesh of each instance that it meets there.
-#import lightlab::geometry::{Hit, NO_TRIANGLE, instance_at, object_from_world}
+#import lightlab::geometry::{Hit, NO_TRIANGLE, edge_sides, instance_at, object_from_world}
 #import lightlab::material::is_hole
 #import lightlab::scene::{scene_info, scene_words}
 #import lightlab::tracers::wide_node::{
@@ -39,18 +39,13 @@ fn visit_node(walk: ptr<function, Walk>, floor: u32, ray: BoxRay, max_distance: 
     return true;
 }
 
-// Neighbours compute exactly opposite values for the edge that they share, so no ray passes between them.
 fn intersect_triangle(address: u32, origin: vec3f, direction: vec3f, instance: u32, hit: ptr<function, Hit>) {
     let first = scene_words(address);
     let second = scene_words(address + 1u);
     let a = bitcast<vec3f>(first.xyz) - origin;
     let b = bitcast<vec3f>(second.xyz) - origin;
     let c = bitcast<vec3f>(scene_words(address + 2u).xyz) - origin;
-    let sides = vec3f(
-        dot(cross(c - b, c + b), direction),
-        dot(cross(a - c, a + c), direction),
-        dot(cross(b - a, b + a), direction),
-    );
+    let sides = edge_sides(a, b, c, direction);
     let total = sides.x + sides.y + sides.z;
     let weights = sides / total;
     let normal = cross(b - a, c - a);

@@ -26,12 +26,13 @@ pub struct Acceleration {
 }
 
 impl Acceleration {
-    pub fn new(gpu: &Gpu, geometry: &Geometry, indices: &wgpu::Buffer) -> Self {
-        let positions = gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: Some("scene positions"),
-            contents: bytemuck::cast_slice(&geometry.positions),
-            usage: wgpu::BufferUsages::BLAS_INPUT | wgpu::BufferUsages::COPY_DST,
-        });
+    pub fn new(gpu: &Gpu, geometry: &Geometry) -> Self {
+        let input = |label, contents| {
+            let usage = wgpu::BufferUsages::BLAS_INPUT | wgpu::BufferUsages::COPY_DST;
+            gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage })
+        };
+        let positions = input("scene positions", bytemuck::cast_slice(&geometry.positions));
+        let indices = input("scene triangles", bytemuck::cast_slice(&geometry.triangles));
         let top = gpu.device.create_tlas(&wgpu::CreateTlasDescriptor {
             label: Some("scene_acceleration"),
             max_instances: geometry.parts.instances.len() as u32,
@@ -40,7 +41,7 @@ impl Acceleration {
         });
         let parts = &geometry.parts.list;
         let bottoms = parts.iter().map(|part| (!part.triangles.is_empty()).then(|| Bottom::new(gpu, part))).collect();
-        Self { positions, indices: indices.clone(), bottoms, stale: (0..parts.len()).collect(), top }
+        Self { positions, indices, bottoms, stale: (0..parts.len()).collect(), top }
     }
 
     pub fn deform(&mut self, gpu: &Gpu, geometry: &Geometry, part: usize) {
@@ -66,7 +67,7 @@ impl Acceleration {
 
     /// The driver does not say what the structures themselves take.
     pub fn bytes(&self) -> u64 {
-        self.positions.size()
+        self.positions.size() + self.indices.size()
     }
 }
 

@@ -54,7 +54,7 @@ pub fn upload(gpu: &Gpu, scene: Arc<Scene>, earlier: Option<&GpuScene>) -> Resul
     let geometry = Geometry::new(&scene, parts, addresses);
     let indices = index_buffer(gpu, &geometry)?;
     let structure = match gpu.tracer {
-        Tracer::RayQuery => Structure::Driver(gpu.catch(|| Acceleration::new(gpu, &geometry, &indices))?),
+        Tracer::RayQuery => Structure::Driver(gpu.catch(|| Acceleration::new(gpu, &geometry))?),
         Tracer::Compute => {
             let boxes = geometry.instance_boxes(&geometry.parts.transforms(&pose));
             let boxes: Vec<_> = boxes.into_iter().skip(1).flatten().collect();
@@ -111,10 +111,12 @@ fn same_trees<'a>(scene: &Scene, geometry: &Geometry, earlier: Option<&'a GpuSce
         .then_some(trees)
 }
 
+/// Numbered as `lightlab::raster` explains.
 fn index_buffer(gpu: &Gpu, geometry: &Geometry) -> Result<wgpu::Buffer> {
-    let mut usage = wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST;
-    usage.set(wgpu::BufferUsages::BLAS_INPUT, gpu.tracer == Tracer::RayQuery);
-    let contents: &[u8] = bytemuck::cast_slice(&geometry.triangles);
+    let usage = wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST;
+    let numbered = geometry.triangles.iter().zip(0..).map(|(&[_, b, c], triangle)| [2 * triangle + 1, 2 * b, 2 * c]);
+    let indices: Vec<[u32; 3]> = numbered.collect();
+    let contents: &[u8] = bytemuck::cast_slice(&indices);
     let size = contents.len().max(4) as u64;
     gpu.catch(|| {
         let descriptor =
