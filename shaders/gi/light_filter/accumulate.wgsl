@@ -143,5 +143,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let kept = pack_history(History(past.light, past.deviation, u32(past.age + 0.5)), frame_dither());
     textureStore(history, pixel, vec4u(kept, 0u, 0u));
-    textureStore(estimates, pixel, pack_estimate(Estimate(past.light, error, here.depth, here.normal)));
+    textureStore(estimates, pixel, pack_estimate(Estimate(past.light, error, here.depth, here.normal, here.roughness)));
 }

@@ -1,6 +1,6 @@
 // One à-trous round. Neighbours exchange light where their difference can be put down to noise.
 // What one pixel gives, the other gets, so that no energy is lost however rare and bright the samples are.
-#import gbuffer::read::{geometry_at, is_on_screen, pixel_size_at}
+#import gbuffer::read::{is_on_screen, pixel_size_at}
 #import gi::light_filter::texels::{Estimate, pack_estimate, unpack_estimate}
 #import lightlab::camera::unproject
 #import lightlab::color::luminance
@@ -8,6 +8,8 @@
 
 // The error of a pixel that has never had a sample.
 const UNKNOWN: f32 = 1e29;
+// One less the cosine between two normals that still share light.
+const WIDEST_TURN: f32 = 0.1;
 
 struct Settings {
     iteration: u32,
@@ -25,11 +27,21 @@ fn position_of(pixel: vec2i, depth: f32) -> vec3f {
 }
 
 // The same from either side.
-fn likeness(a: Estimate, b: Estimate, apart: vec3f, step: f32, normal_sharpness: f32) -> f32 {
+fn likeness(a: Estimate, b: Estimate, apart: vec3f, step: f32) -> f32 {
     let off_plane = abs(dot(apart, a.normal + b.normal)) / (pixel_size_at(0.5 * (a.depth + b.depth)) * (2.0 + step));
     let difference = luminance(abs(a.light - b.light)) / (settings.tolerance * (a.error + b.error) + 1e-30);
-    let turn = (1.0 - dot(a.normal, b.normal)) * normal_sharpness;
-    let weight = saturate(1.0 - off_plane) * saturate(1.0 - difference) * saturate(1.0 - turn);
+    var weight = saturate(1.0 - off_plane) * saturate(1.0 - difference);
+#ifdef GLOSSY
+    // A reflection is not blurred by more than its lobe already blurs it, nor into one of another roughness.
+    let alpha = a.roughness * b.roughness;
+    let lobe_in_pixels = alpha * f32(frame.size.y) / (2.0 * frame.camera.half_height);
+    let reach = select(saturate(lobe_in_pixels / (2.0 * step * step)), 1.0, frame.camera.orthographic != 0u);
+    weight *= reach * saturate(1.0 - 5.0 * abs(a.roughness - b.roughness));
+    let widest_turn = clamp(alpha * alpha, 0.02, WIDEST_TURN);
+#else
+    let widest_turn = WIDEST_TURN;
+#endif
+    weight *= saturate(1.0 - (1.0 - dot(a.normal, b.normal)) / widest_turn);
     return select(0.0, weight, b.depth > 0.0 && b.error >= 0.0 && b.error < UNKNOWN);
 }
 
@@ -45,12 +57,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         textureStore(result, pixel, texel);
         return;
     }
-#ifdef GLOSSY
-    let roughness = geometry_at(pixel).roughness;
-    let normal_sharpness = 1.0 / clamp(roughness * roughness * roughness * roughness, 0.02, 0.1);
-#else
-    let normal_sharpness = 10.0;
-#endif
     let step = 1 << settings.iteration;
     let position = position_of(pixel, here.depth);
     var gathered = vec4f(0.0);
@@ -61,7 +67,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let place = pixel + offset * step;
         let other = unpack_estimate(textureLoad(source, place));
         let kernel = select(0.0625, 0.125, offset.x * offset.y == 0) * f32(is_on_screen(place));
-        let weight = kernel * likeness(here, other, position_of(place, other.depth) - position, f32(step), normal_sharpness);
+        let weight = kernel * likeness(here, other, position_of(place, other.depth) - position, f32(step));
         gathered += weight * vec4f(other.light, 1.0);
         errors += weight * other.error;
     }

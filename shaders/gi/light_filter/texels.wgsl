@@ -12,19 +12,24 @@ fn pack_sample(light: vec3f, quality: u32) -> vec4u {
     return vec4u(pack_radiance(light), quality, 0u, 0u);
 }
 
-// With its depth and normal, so that a tap is one load.
+// With its surface, so that a tap is one load.
 struct Estimate {
     light: vec3f,
     // The standard error of its luminance; negative if the light is exact.
     error: f32,
     depth: f32,
     normal: vec3f,
+    roughness: f32,
 }
 
+// The roughness takes the error's lowest byte.
 fn pack_estimate(estimate: Estimate) -> vec4u {
-    return vec4u(pack_radiance(estimate.light), bitcast<vec2u>(vec2f(estimate.error, estimate.depth)), pack_direction(estimate.normal));
+    let error = (bitcast<u32>(estimate.error) & ~255u) | u32(estimate.roughness * 255.0 + 0.5);
+    return vec4u(pack_radiance(estimate.light), error, bitcast<u32>(estimate.depth), pack_direction(estimate.normal));
 }
 
 fn unpack_estimate(texel: vec4u) -> Estimate {
-    return Estimate(unpack_radiance(texel.x), bitcast<f32>(texel.y), bitcast<f32>(texel.z), unpack_direction(texel.w));
+    let error = bitcast<f32>(texel.y & ~255u);
+    let roughness = f32(i32(texel.y & 255u)) / 255.0;
+    return Estimate(unpack_radiance(texel.x), error, bitcast<f32>(texel.z), unpack_direction(texel.w), roughness);
 }

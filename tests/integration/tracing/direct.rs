@@ -68,11 +68,12 @@ fn shadow_maps_cast_the_shadows_that_rays_do() {
 #[test]
 fn smooth_and_rough_metal_reflect_what_the_path_tracer_shows() {
     let scratch = Scratch::new();
-    let objects = r#"(shape: Quad(size: (4, 8)), material: "chrome", at: (-2, 0.01, 0)),
-        (shape: Quad(size: (4, 8)), material: "steel", at: (2, 0.01, 0)),
-        (shape: Quad(size: (16, 8)), at: (0, 4, -4), turn: (90, 0, 0)),
-        (shape: Quad(size: (6, 0.3)), material: "glow", at: (0, 4.5, -3), turn: (160, 0, 0))"#;
-    write_yard(&scratch, "", objects);
+    // Two small plates fill the picture. They mirror a sunlit wall and a lamp, and light little themselves.
+    let objects = r#"(shape: Quad(size: (0.5, 1)), material: "chrome", at: (-0.25, 4.5, 4.55)),
+        (shape: Quad(size: (0.5, 1)), material: "steel", at: (0.25, 4.5, 4.55)),
+        (shape: Quad(size: (16, 16)), at: (0, 8, 0), turn: (90, 0, 0)),
+        (shape: Quad(size: (3, 0.1)), material: "glow", at: (0, 7.5, 2), turn: (130, 0, 0))"#;
+    write_yard(&scratch, "sun: (azimuth: 20, elevation: 10, intensity: 4),", objects);
     let found = scratch.render(&format!("gi --scene yard.ron --env 0,0,0 {SIZE} --frames 48"));
     let truth = reference(&scratch, "path-tracer", "");
     assert_close(found.mean(), truth.mean(), 0.05, "energy");
