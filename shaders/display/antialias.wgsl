@@ -88,7 +88,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if !is_on_screen(pixel) {
         return;
     }
-    let color = textureLoad(current, pixel, 0).rgb;
+    let texel = textureLoad(current, pixel, 0);
+    let color = texel.rgb;
     var low = color;
     var high = color;
     for (var index = 0; index < 8; index++) {
@@ -110,12 +111,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         past = history_between(vec2f(pixel) + offset);
     }
 
-    // Detail finer than a pixel is missing from some frames. In a still picture, contrast seen lately widens the limits.
+    // Detail finer than a pixel is missing from some frames, so in a still picture recent contrast widens the limits.
     let remembered = select(nearest.spread * CONTRAST_DECAY, 0.0, anything_moved);
     let contrast = max(max_channel(high - low), remembered);
     let margin = contrast - max_channel(high - low);
     let longest = select(settings.still_frames, settings.moving_frames, anything_moved);
-    let age = min(nearest.age + 1u, longest);
+    let age = min(min(nearest.age + 1u, longest), u32(1.0 / clamp(1.0 - texel.a, 0.01, 1.0)));
     let blended = mix(clamp(past, low - margin, high + margin), color, 1.0 / f32(age));
 
     // A NaN or an infinity is shown, but not remembered.

@@ -15,7 +15,8 @@ fn pack_specular(material: Material) -> u32 {
 }
 
 fn pack_albedo(material: Material) -> u32 {
-    let levels = vec4u(saturate(vec4f(sqrt(max(material.albedo, vec3f(0.0))), material.grazing)) * vec4f(511.0, 511.0, 511.0, 31.0) + 0.5);
+    let values = saturate(vec4f(sqrt(max(material.albedo, vec3f(0.0))), material.grazing));
+    let levels = vec4u(values * vec4f(511.0, 511.0, 511.0, 31.0) + 0.5);
     return levels.r | (levels.g << 9u) | (levels.b << 18u) | (levels.a << 27u);
 }
 

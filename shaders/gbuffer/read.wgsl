@@ -51,7 +51,8 @@ fn geometry_at(pixel: vec2i) -> Geometry {
 }
 
 fn previous_geometry_at(pixel: vec2i) -> Geometry {
-    return decode_geometry(textureLoad(gbuffer_previous_geometry, pixel), pixel, frame.previous_camera, frame.index - 1u);
+    let texel = textureLoad(gbuffer_previous_geometry, pixel);
+    return decode_geometry(texel, pixel, frame.previous_camera, frame.index - 1u);
 }
 
 fn material_at(pixel: vec2i) -> Material {

@@ -67,11 +67,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let depth = max(dot(offset, frame.camera.forward), frame.camera.near);
 
         let flat_normal = normalize_or(cross(corners[1] - corners[0], corners[2] - corners[0]), direction);
-        let width = picture_height_at(frame.camera, depth) / f32(frame.size.y) * select(1.0, JITTERED_SAMPLE_WIDTH, settings.jitter != 0u);
+        let in_pixels = select(1.0, JITTERED_SAMPLE_WIDTH, settings.jitter != 0u);
+        let width = in_pixels * picture_height_at(frame.camera, depth) / f32(frame.size.y);
         let footprint = width * inverseSqrt(max(abs(dot(flat_normal, direction)), 1e-3));
         let surface = surface_at(Hit(depth, names.x - 1u, names.y, weights.yz), direction, footprint);
         let marked_normal = (pack_direction(surface.geometric_normal) & ~JITTERED) | settings.jitter;
-        geometry_texel = vec4u(bitcast<u32>(depth), pack_direction(surface.normal), marked_normal, pack_specular(surface.material));
+        let normals = vec2u(pack_direction(surface.normal), marked_normal);
+        geometry_texel = vec4u(bitcast<u32>(depth), normals, pack_specular(surface.material));
         material_texel = vec4u(pack_albedo(surface.material), pack_radiance(surface.emission), 0u, 0u);
 #ifdef SCENE_INSTANCES
         if scene_info.moved != 0u && names.y != 0u {

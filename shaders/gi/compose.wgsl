@@ -2,14 +2,16 @@
 #import lightlab::frame::frame
 #import lightlab::camera::camera_ray_direction
 #import lightlab::environment::environment_radiance
+#import lightlab::packing::unpack_radiance
 #import gbuffer::read::{emission_at, geometry_at, material_at}
+#import gi::lights::settled::settled_frames
 #import gi::lit::pack_lit
 
 // Both are irradiance / pi.
 var indirect_diffuse: texture_storage_2d<rgba32float, read>;
-var direct_diffuse: texture_2d<f32>;
-var direct_specular: texture_2d<f32>;
-var indirect_specular: texture_2d<f32>;
+var direct_diffuse: texture_storage_2d<r32uint, read>;
+var direct_specular: texture_storage_2d<r32uint, read>;
+var indirect_specular: texture_storage_2d<r32uint, read>;
 var color: texture_storage_2d<rgba32float, write>;
 // For `gi::lit`, in the next frame.
 var reflected: texture_storage_2d<r32uint, write>;
@@ -17,15 +19,15 @@ var reflected: texture_storage_2d<r32uint, write>;
 fn indirect_light(pixel: vec2i, albedo: vec3f) -> vec3f {
     var light = albedo * textureLoad(indirect_diffuse, pixel).rgb;
 #ifdef SCENE_SPECULAR
-    light += textureLoad(indirect_specular, pixel, 0).rgb;
+    light += unpack_radiance(textureLoad(indirect_specular, pixel).x);
 #endif
     return light;
 }
 
 fn direct_light(pixel: vec2i, albedo: vec3f) -> vec3f {
-    var light = albedo * textureLoad(direct_diffuse, pixel, 0).rgb;
+    var light = albedo * unpack_radiance(textureLoad(direct_diffuse, pixel).x);
 #ifdef SCENE_SPECULAR
-    light += textureLoad(direct_specular, pixel, 0).rgb;
+    light += unpack_radiance(textureLoad(direct_specular, pixel).x);
 #endif
     return light;
 }
@@ -44,7 +46,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     } else {
         radiance = environment_radiance(camera_ray_direction(frame.camera, (vec2f(pixel) + 0.5) / vec2f(frame.size)));
     }
-    textureStore(color, pixel, vec4f(radiance, 1.0));
+    // Alpha keeps anti-aliasing from remembering light that has since changed.
+    textureStore(color, pixel, vec4f(radiance, 1.0 - 1.0 / (2.0 + settled_frames() / 3.0)));
     textureStore(reflected, pixel, vec4u(kept));
 }
 

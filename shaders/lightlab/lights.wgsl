@@ -89,7 +89,8 @@ fn light_record(index: u32) -> LightRecord {
     let head = scene_words(address);
     let tail = scene_words(address + 3u);
     let axis = scene_floats(address + 2u).xyz;
-    return LightRecord(index, head.w, bitcast<vec3f>(head.xyz), scene_floats(address + 1u), axis, bitcast<vec3f>(tail.xyz), tail.w);
+    let place = scene_floats(address + 1u);
+    return LightRecord(index, head.w, bitcast<vec3f>(head.xyz), place, axis, bitcast<vec3f>(tail.xyz), tail.w);
 }
 
 fn light_at(index: u32) -> Light {
@@ -118,7 +119,8 @@ fn sample_local_light(record: LightRecord, position: vec3f) -> LightSample {
     let cone = select(1.0, ramp * ramp, record.kind == LIGHT_SPOT);
     let of_range = min(reach / record.place.w, 1.0);
     let fade = 1.0 - of_range * of_range * of_range * of_range;
-    return LightSample(direction, reach * 0.9999, record.color * (cone * fade / squared), 0.0, record.kind, 0.0, record.index);
+    let irradiance = record.color * (cone * fade / squared);
+    return LightSample(direction, reach * 0.9999, irradiance, 0.0, record.kind, 0.0, record.index);
 }
 
 fn triangle_radiance(record: LightRecord, barycentrics: vec2f) -> vec3f {
@@ -168,7 +170,8 @@ fn sample_light(index: u32, position: vec3f, u: vec2f) -> LightSample {
 #ifdef SCENE_ENVIRONMENT
     if record.kind == LIGHT_ENVIRONMENT {
         let sky = sample_environment(u);
-        return LightSample(sky.direction, FAR, sky.radiance / max(sky.pdf, 1e-30), sky.pdf, record.kind, 0.0, record.index);
+        let irradiance = sky.radiance / max(sky.pdf, 1e-30);
+        return LightSample(sky.direction, FAR, irradiance, sky.pdf, record.kind, 0.0, record.index);
     }
 #endif
     return LightSample(-record.axis, FAR, record.color, 0.0, record.kind, 0.0, record.index);

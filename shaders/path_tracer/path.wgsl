@@ -37,7 +37,8 @@ fn direct_light(surface: Surface, origin: vec3f, to_viewer: vec3f, choice: f32) 
     let pick = pick_light(choice);
     let light = sample_light(pick.index, origin, next_pair());
     let reflected = light.irradiance * evaluate_brdf(surface.material, surface.normal, to_viewer, light.direction);
-    let matters = pick.probability > 0.0 && max_channel(reflected) > 0.0 && dot(light.direction, surface.geometric_normal) > 0.0;
+    let is_above = dot(light.direction, surface.geometric_normal) > 0.0;
+    let matters = is_above && pick.probability > 0.0 && max_channel(reflected) > 0.0;
     if !matters || is_occluded(origin, light.direction, light.distance) {
         return vec3f(0.0);
     }
@@ -79,7 +80,8 @@ fn follow_path(start: vec3f, first_direction: vec3f) -> vec3f {
         }
         let scattered = sample_brdf(surface.material, surface.normal, -direction, next_pair());
         throughput *= scattered.weight;
-        let survival = select(min(max_channel(throughput), HIGHEST_SURVIVAL), 1.0, bounce < path_settings.roulette_start);
+        let is_safe = bounce < path_settings.roulette_start;
+        let survival = select(min(max_channel(throughput), HIGHEST_SURVIVAL), 1.0, is_safe);
         let is_above = dot(scattered.direction, surface.geometric_normal) > 0.0;
         if !(is_above && max_channel(throughput) > 0.0 && choices.y < survival) {
             break;

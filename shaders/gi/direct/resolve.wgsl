@@ -3,13 +3,15 @@
 #import gi::direct::sun::{sees_sun, square_of_thread, sunlight}
 #import gi::light_filter::texels::unpack_estimate
 #import lightlab::brdf::{evaluate_specular, specular_albedo}
+#import lightlab::packing::pack_radiance
 #import lightlab::sampling::PI
 
 var diffuse_estimates: texture_storage_2d<rgba32uint, read>;
 var specular_estimates: texture_storage_2d<rgba32uint, read>;
 var sun_seen: texture_storage_2d<r32float, read>;
-var diffuse: texture_storage_2d<rgba32float, write>;
-var specular: texture_storage_2d<rgba32float, write>;
+// Irradiance / pi, and reflected radiance; both from `pack_radiance`.
+var diffuse: texture_storage_2d<r32uint, write>;
+var specular: texture_storage_2d<r32uint, write>;
 
 fn sun_seen_at(pixel: vec2i) -> f32 {
     return textureLoad(sun_seen, vec2i(pixel.x >> 1u, pixel.y)).r;
@@ -51,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 #endif
     diffuse_light += sun * (saturate(dot(here.normal, sunlight().direction)) / PI);
 #endif
-    textureStore(diffuse, pixel, vec4f(diffuse_light, 1.0));
+    textureStore(diffuse, pixel, vec4u(pack_radiance(diffuse_light)));
 
 #ifdef SCENE_SPECULAR
     let material = material_at(pixel);
@@ -63,6 +65,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 #ifdef SCENE_DIRECTIONAL_LIGHTS
     specular_light += sun * evaluate_specular(material, here.normal, here.to_viewer, sunlight().direction);
 #endif
-    textureStore(specular, pixel, vec4f(specular_light, 1.0));
+    textureStore(specular, pixel, vec4u(pack_radiance(specular_light)));
 #endif
 }

@@ -1,4 +1,5 @@
-// The distance from each voxel to the nearest full one, as the largest difference on any axis. It takes a round an axis.
+// The distance from each voxel to the nearest full one, as the largest difference on any axis.
+// Each round covers one axis.
 #import gi::distance_field::grid::{EMPTY, FIELD_RANGE, Voxel, axis_vector, grid_of, is_in_grid, voxel_index}
 
 struct Settings {

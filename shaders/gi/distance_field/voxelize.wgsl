@@ -47,7 +47,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let content = select(FLAT, DETAILED, surface.light_density > 0.0);
         let cell = vec3i(floor((surface.position - grid.corner) / grid.voxel_size));
         if is_in_grid(grid, cell) {
-            let found = Voxel(surface.position, content, surface.geometric_normal, pack4x8unorm(vec4f(sqrt(albedo), 0.0)));
+            let color = pack4x8unorm(vec4f(sqrt(albedo), 0.0));
+            let found = Voxel(surface.position, content, surface.geometric_normal, color);
             add_surface(voxel_index(grid, cell), found, grid.voxel_size);
         }
         origin = offset_position(origin + direction * (hit.distance + 0.01 * grid.voxel_size), direction);

@@ -55,7 +55,9 @@ fn reproject(pixel: vec2i, here: Geometry) -> Past {
         let weight = select(max(shares.x * shares.y, 1e-3), 1.0, is_still);
         let past = past_at(source);
         if is_same_surface(here, here.depth * motion.depth_ratio, previous_geometry_at(source)) && past.age > 0.0 {
-            sum = Past(sum.light + weight * past.light, sum.deviation + weight * past.deviation, sum.age + weight * past.age);
+            sum.light += weight * past.light;
+            sum.deviation += weight * past.deviation;
+            sum.age += weight * past.age;
             total += weight;
             if is_still {
                 break;

@@ -72,7 +72,8 @@ fn follow_reflection(start: vec3f, first: BrdfSample, spread: f32) -> Followed {
         let hit = trace_closest(origin, direction, FAR);
         if !hit_found(hit) {
             let sky = environment_radiance(direction);
-            let sampled = (1.0 - environment_probe_share(sky)) * light_sampling_weight(environment_pdf(direction), lobe_pdf);
+            let sun_share = 1.0 - environment_probe_share(sky);
+            let sampled = sun_share * light_sampling_weight(environment_pdf(direction), lobe_pdf);
             return Followed(gathered + throughput * sky * (1.0 - sampled), vec3f(0.0));
         }
         reach = hit.distance;

@@ -2,9 +2,10 @@
 #import gbuffer::read::{geometry_at, is_on_screen, material_at}
 #import gi::light_filter::texels::unpack_estimate
 #import lightlab::brdf::specular_albedo
+#import lightlab::packing::pack_radiance
 
 var estimates: texture_storage_2d<rgba32uint, read>;
-var specular: texture_storage_2d<rgba32float, write>;
+var specular: texture_storage_2d<r32uint, write>;
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -12,6 +13,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if is_on_screen(pixel) {
         let geometry = geometry_at(pixel);
         let tint = specular_albedo(material_at(pixel), dot(geometry.normal, geometry.to_viewer));
-        textureStore(specular, pixel, vec4f(tint * unpack_estimate(textureLoad(estimates, pixel)).light, 1.0));
+        let light = tint * unpack_estimate(textureLoad(estimates, pixel)).light;
+        textureStore(specular, pixel, vec4u(pack_radiance(light)));
     }
 }

@@ -1,4 +1,5 @@
-// Which light each shadow map belongs to, and how it sees the scene. Layer 0 is the sun's; the rest are the first spots'.
+// Which light each shadow map belongs to, and how it sees the scene.
+// Layer 0 is the sun's; the rest are the first spots'.
 #import lightlab::lights::{LIGHT_DIRECTIONAL, LIGHT_SPOT, distant_light_count, light_at, light_count, sun_index}
 #import lightlab::sampling::basis_around
 #import lightlab::scene::scene_info

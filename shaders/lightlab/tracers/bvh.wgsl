@@ -61,7 +61,9 @@ fn intersect_triangle(address: u32, origin: vec3f, direction: vec3f, instance: u
 }
 
 // A round of the loop takes at most one node and one triangle, which keeps neighbouring threads in step.
-fn walk_mesh(root: u32, floor: u32, origin: vec3f, direction: vec3f, instance: u32, any_hit: bool, hit: ptr<function, Hit>) {
+fn walk_mesh(
+    root: u32, floor: u32, origin: vec3f, direction: vec3f, instance: u32, any_hit: bool, hit: ptr<function, Hit>,
+) {
     let ray = box_ray(origin, direction);
     var walk = Walk(root_group(root), Group(0u, 0u), floor);
     loop {

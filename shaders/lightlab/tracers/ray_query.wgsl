@@ -15,9 +15,9 @@ fn find_hit(origin: vec3f, direction: vec3f, max_distance: f32, any_hit: bool) -
     rayQueryInitialize(&query, scene_acceleration, RayDesc(flags, 0xffu, 0.0, max_distance, origin, direction));
     while rayQueryProceed(&query) {
 #ifdef SCENE_ALPHA_MASKS
-        let candidate = rayQueryGetCandidateIntersection(&query);
-        let triangle = triangle_index(candidate.instance_custom_data, candidate.geometry_index, candidate.primitive_index);
-        if !is_hole(triangle, candidate.barycentrics) {
+        let met = rayQueryGetCandidateIntersection(&query);
+        let triangle = triangle_index(met.instance_custom_data, met.geometry_index, met.primitive_index);
+        if !is_hole(triangle, met.barycentrics) {
             rayQueryConfirmIntersection(&query);
         }
 #endif

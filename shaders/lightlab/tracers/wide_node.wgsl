@@ -67,14 +67,12 @@ struct Slabs {
 }
 
 fn intersect_four(slabs: Slabs, near: vec3u, far: vec3u, kinds: u32) -> u32 {
-    let enter = max(
-        max(plane_distances(near.x, slabs.step.x, slabs.near_start.x), plane_distances(near.y, slabs.step.y, slabs.near_start.y)),
-        max(plane_distances(near.z, slabs.step.z, slabs.near_start.z), vec4i(0)),
-    );
-    let leave = min(
-        min(plane_distances(far.x, slabs.step.x, slabs.far_start.x), plane_distances(far.y, slabs.step.y, slabs.far_start.y)),
-        min(plane_distances(far.z, slabs.step.z, slabs.far_start.z), vec4i(slabs.limit)),
-    );
+    var enter = max(vec4i(0), plane_distances(near.x, slabs.step.x, slabs.near_start.x));
+    enter = max(enter, plane_distances(near.y, slabs.step.y, slabs.near_start.y));
+    enter = max(enter, plane_distances(near.z, slabs.step.z, slabs.near_start.z));
+    var leave = min(vec4i(slabs.limit), plane_distances(far.x, slabs.step.x, slabs.far_start.x));
+    leave = min(leave, plane_distances(far.y, slabs.step.y, slabs.far_start.y));
+    leave = min(leave, plane_distances(far.z, slabs.step.z, slabs.far_start.z));
     // A child's byte holds the bits to set above the place to set them. Places from 24 are inner children.
     let is_inner = ((kinds & (kinds << 1u)) >> 4u) & 0x01010101u;
     let children = bytes_of(kinds ^ (is_inner * slabs.octant));
