@@ -13,6 +13,8 @@ use crate::data::{FileFormat, Shape};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Files, check_writable};
 use crate::gpu::{FrameInput, FrameReport, Gpu};
+use crate::graph::document::Restart;
+use crate::graph::plan::Pass;
 use crate::graph::{PICTURE, Picture};
 use crate::lab::CameraPath;
 use crate::live::{Live, Setup, Stage, Watching};
@@ -111,6 +113,16 @@ pub fn run(args: &Args) -> Result<()> {
         {
             return Err(Diagnostic::error(format!("`{name}` is a buffer; save it as .npy, .csv or .json")));
         }
+    }
+
+    let restarts = |pass: &&Pass| pass.restart.contains(&Restart::Scene);
+    if let Some(pass) = live.plan().and_then(|plan| plan.passes.iter().find(restarts))
+        && (frames > 1 && args.run.time.is_none() && stage.scene().duration() > 0.0)
+    {
+        tell(Diagnostic::notice(format!(
+            "the scene is animated, and `{}` starts again whenever it moves; --time holds it",
+            pass.name
+        )));
     }
 
     let (mut stats, mut failed_asserts) = (Stats::default(), 0);

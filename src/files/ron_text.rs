@@ -1,5 +1,6 @@
 //! Versioned RON files, with errors that point into the text.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -14,6 +15,8 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::{Diagnostic, Result, unknown};
 
 const DEEPEST_NESTING: usize = 48;
+/// A syntax tree takes about 120 times the memory of its text. In a larger file, names are simply searched for.
+const LARGEST_SYNTAX_TREE: usize = 2 << 20;
 
 /// `Some(…)` and the inner brackets of `Variant((…))` are left out in all our files.
 pub fn options() -> ron::Options {
@@ -28,6 +31,7 @@ pub fn parse<T: DeserializeOwned>(file: &Path, text: &str, newest: u32) -> Resul
     struct Header {
         version: u32,
     }
+    let text = &*with_line_feeds(text);
     if text.trim().is_empty() {
         return Err(Diagnostic::error("the file is empty").at_line(file, text, 1, None));
     }
@@ -55,6 +59,15 @@ pub fn parse<T: DeserializeOwned>(file: &Path, text: &str, newest: u32) -> Resul
 /// Points the message at the entry reached by `keys` (fields, map keys, list indices), or as near as exists.
 /// The text must have passed [`parse`]'s nesting limit.
 pub fn point_at<S: AsRef<str>>(message: Diagnostic, file: &Path, text: &str, keys: &[S]) -> Diagnostic {
+    let text = &*with_line_feeds(text);
+    if text.len() > LARGEST_SYNTAX_TREE {
+        let next = |from: usize, key: &S| text[from..].find(key.as_ref()).map_or(from, |found| from + found);
+        return message.at_offset(
+            file,
+            text,
+            keys.iter().filter(|key| key.as_ref().parse::<usize>().is_err()).fold(0, next),
+        );
+    }
     let document = ron2::ast::parse_document(text).ok();
     let Some(mut value) = document.as_ref().and_then(|document| document.value.as_ref()) else {
         return message.in_file(file);
@@ -65,6 +78,11 @@ pub fn point_at<S: AsRef<str>>(message: Diagnostic, file: &Path, text: &str, key
         (offset, value) = found;
     }
     message.at_offset(file, text, offset)
+}
+
+/// RON ends a comment only at a line feed, so a file whose lines end in carriage returns alone gets those.
+fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if text.contains('\n') { text.into() } else { text.replace('\r', "\n").into() }
 }
 
 fn child<'a, 's>(value: &'a Expr<'s>, key: &str) -> Option<(usize, &'a Expr<'s>)> {

@@ -8,6 +8,8 @@ use super::document::Document;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Files, ron_text};
 
+const LARGEST_GRAPH: usize = 2 << 20;
+
 #[derive(Debug)]
 pub struct Source {
     pub path: PathBuf,
@@ -22,6 +24,11 @@ pub struct Sources(HashMap<PathBuf, Arc<Source>>);
 impl Sources {
     pub fn read(&mut self, files: &Files, path: &Path) -> Result<Arc<Source>> {
         let text = files.read_text(path)?.content;
+        if text.len() > LARGEST_GRAPH {
+            return Err(
+                Diagnostic::error("the graph is larger than the limit of 2 MiB; split it into subgraphs").in_file(path)
+            );
+        }
         if let Some(known) = self.0.get(path).filter(|known| known.text == text) {
             return Ok(known.clone());
         }

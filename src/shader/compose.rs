@@ -166,7 +166,7 @@ fn parse_message(error: &naga::front::wgsl::ParseError) -> String {
     for (_, label) in error.labels().filter(|(_, label)| label.contains("type") && !error.message().contains(label)) {
         message = format!("{message}; {label}");
     }
-    message
+    error.notes().fold(message, |message, note| format!("{message}; {note}"))
 }
 
 /// naga says what is wrong at the end of a chain of causes.

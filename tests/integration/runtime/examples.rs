@@ -124,3 +124,16 @@ fn print() {
         &["pass `root` wrote NaN to port `picture` at pixel 0,0"],
     );
 }
+
+#[test]
+fn occlusion() {
+    let scratch = example("occlusion");
+    // Between two wide planes a gap apart, a cosine ray of twice the gap is free with probability 1/4.
+    let planes = FLOOR.replace("objects: [", "objects: [(shape: Quad(size: (100, 100)), at: (0, 4, 0)), ");
+    scratch.write("planes.ron", planes);
+    let reach = 8.0 / 20016_f32.sqrt();
+    let openness = scratch.render(&format!(
+        "graph.ron --scene planes.ron --size 16x16 --set rays=64 --set reach={reach} --output openness"
+    ));
+    assert!((openness.mean() - 0.25).abs() < 0.015, "{}", openness.mean());
+}

@@ -173,7 +173,9 @@ fn text_reads_the_same_however_it_was_saved() {
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let legacy = |text: &str| [b"// caf\xe9 #import \xff\n", text.as_bytes()].concat();
     let windows = |text: &str| format!("\u{feff}// é\n{text}").replace('\n', "\r\n").replace("    ", "\t").into_bytes();
-    let forms: [&dyn Fn(&str) -> Vec<u8>; 3] = [&utf16, &legacy, &windows];
+    let old_mac = |text: &str| text.replace('\n', "\r").into_bytes();
+    type Form<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let forms: [Form; 4] = [&utf16, &legacy, &windows, &old_mac];
     for form in forms {
         let scratch = example("history");
         edit(&scratch, "graph.ron", "add.wgsl", r"sub\\add.wgsl");

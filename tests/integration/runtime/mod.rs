@@ -5,6 +5,7 @@ mod dumps;
 mod examples;
 mod faults;
 mod features;
+mod manual;
 mod watch;
 
 use crate::support::{Picture, Scratch, project_file};
