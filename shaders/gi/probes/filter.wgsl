@@ -4,6 +4,7 @@
 #import gi::probes::atlas::{probe_at, probe_cells}
 #import gi::probes::octahedral::{cell_direction, cell_of_direction}
 #import gi::probes::probe::{PROBE_CELLS, ProbeCell, Spawn, Tile, tile_index, tile_of}
+#import gi::probes::rate::blend_rate
 #import gi::probes::reuse::{cell_size_at, depth_weight, distance_from_plane, is_behind_wall, view_depth}
 #import gi::probes::search::find_closest_probe
 
@@ -25,6 +26,15 @@ fn cell_in(tile: vec2i, cell: u32) -> ProbeCell {
     let spawn = tiles[tile_index(tile)].spawn;
     if spawn != 0u { return source[(spawn - 1u) * PROBE_CELLS + cell]; }
     return probe_cells[tile_index(tile) * PROBE_CELLS + cell];
+}
+
+// An old probe is history, and counts no more than that does in the blend: not at all just after a change of light.
+fn freshness(tile: vec2i) -> f32 {
+#ifdef BLEND_UNBIASED
+    return select(1.0 - blend_rate(), 1.0, tiles[tile_index(tile)].spawn != 0u);
+#else
+    return 1.0;
+#endif
 }
 
 @compute @workgroup_size(64)
@@ -55,7 +65,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
         let reach = min(seen.reach, sum.w / total);
         let hit = other.position - spawn.position + direction * reach;
         if reach == 0.0 || dot(direction, hit) < least_cosine * length(hit) { continue; }
-        let weight = depth_weight(depth, view_depth(other.position));
+        let weight = depth_weight(depth, view_depth(other.position)) * freshness(tile_of(pixel));
         sum += weight * vec4f(unpack_radiance(seen.radiance), reach);
         total += weight;
     }

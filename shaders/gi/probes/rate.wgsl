@@ -9,7 +9,7 @@ struct RateSettings {
 var<uniform> rate_settings: RateSettings;
 
 // History is ignored for this many frames after the light has changed.
-const FRAMES_WITHOUT_HISTORY: f32 = 12.0;
+const FRAMES_WITHOUT_HISTORY: f32 = 14.0;
 
 // Neighbours cannot say what stands this close to a probe. Borrowed light would pass through it, and brighten crevices.
 fn near_reach(cell_size: f32) -> f32 {
