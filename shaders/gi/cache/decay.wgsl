@@ -1,6 +1,6 @@
 // Frees the tiles that no ray has used for a while (section 2.2.1).
 #import gi::cache::key::cache_info
-#import gi::cache::tile::{CacheTile, CacheValue, TILE_VALUES}
+#import gi::cache::tile::{CacheTile, CacheValue, TILES_PER_BUCKET, TILE_VALUES}
 
 struct Params { tile_lifetime: u32 }
 
@@ -12,16 +12,44 @@ var<storage, read_write> direct: array<CacheValue>;
 var<storage, read_write> bounced: array<CacheValue>;
 var<storage, read_write> counts: Counts;
 
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= arrayLength(&tiles) || tiles[id.x].fingerprint == 0u { return; }
-    if cache_info.clock - tiles[id.x].used <= params.tile_lifetime {
-        atomicAdd(&counts.live, 1u);
-        return;
-    }
-    tiles[id.x] = CacheTile();
-    for (var index = id.x * TILE_VALUES; index < (id.x + 1u) * TILE_VALUES; index++) {
+const CROWDED = 12u;
+const IN_USE_FRAMES = 2u;
+
+fn free_tile(slot: u32) {
+    tiles[slot] = CacheTile();
+    for (var index = slot * TILE_VALUES; index < (slot + 1u) * TILE_VALUES; index++) {
         direct[index] = CacheValue();
         if cache_info.multi_bounce != 0u { bounced[index] = CacheValue(); }
     }
+}
+
+// A thread for each bucket.
+@compute @workgroup_size(32)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let first = id.x * TILES_PER_BUCKET;
+    if first >= arrayLength(&tiles) { return; }
+    var taken = 0u;
+    for (var slot = first; slot < first + TILES_PER_BUCKET; slot++) { taken += u32(tiles[slot].fingerprint != 0u); }
+    for (var slot = first; slot < first + TILES_PER_BUCKET; slot++) {
+        if tiles[slot].fingerprint != 0u && cache_info.clock - tiles[slot].used > params.tile_lifetime {
+            free_tile(slot);
+            taken -= 1u;
+        }
+    }
+    // A crowded bucket also gives up its least recently used tiles, so that new ones find room.
+    for (; taken > CROWDED; taken--) {
+        var oldest = first;
+        var longest = 0u;
+        for (var slot = first; slot < first + TILES_PER_BUCKET; slot++) {
+            let idle = select(0u, cache_info.clock - tiles[slot].used, tiles[slot].fingerprint != 0u);
+            // Ties go by fingerprint, since the slot that a tile got depends on the order of threads.
+            if idle > longest || (idle == longest && tiles[slot].fingerprint > tiles[oldest].fingerprint) {
+                oldest = slot;
+                longest = idle;
+            }
+        }
+        if longest <= IN_USE_FRAMES { break; }
+        free_tile(oldest);
+    }
+    atomicAdd(&counts.live, taken);
 }

@@ -1,6 +1,7 @@
 // From a point on a surface to its place in the world cache (sections 2.2.1 to 2.2.3).
 #import lightlab::random::{hash, hash_combine}
-#import lightlab::trace::is_occluded
+#import lightlab::surface::coarse_surface_at
+#import lightlab::trace::{hit_found, trace_closest}
 #import gi::cache::tile::{CacheInfo, TILES_PER_BUCKET}
 
 var<storage, read> cache_info: CacheInfo;
@@ -16,8 +17,10 @@ struct CellKey {
     level: i32,
 }
 
+// The thickness of a tile that is keyed by its normal.
+const SLAB_CELLS: f32 = 2.0;
 const SHORT_RAY_TAG: u32 = 0x1000u;
-const HIDDEN_TAG: u32 = 0x2000u;
+const OBSTACLE_SHIFT: u32 = 13u;
 
 // The level of detail. `u`, in [0, 1), fades between levels, so that a moving camera finds the next one filled.
 fn cell_level(position: vec3f, u: f32) -> i32 {
@@ -35,14 +38,18 @@ fn along_axis(v: vec3f, axis: u32) -> vec3f {
     return select(select(v, v.zxy, axis == 1u), v.yzx, axis == 0u);
 }
 
-// Whether something stands between a point and the middle of its cell, as when a thin wall cuts the cell.
-fn is_hidden_in_cell(position: vec3f, normal: vec3f, axis: u32, size: f32) -> bool {
+// 0 if a point sees the middle of its cell. If not, as when a thin wall cuts the cell, the way that the obstacle
+// faces, from 1 to 6.
+fn obstacle_in_cell(position: vec3f, normal: vec3f, axis: u32, size: f32) -> u32 {
     let is_axis = vec3u(0u, 1u, 2u) == vec3u(axis);
     let across = select(0.5 - fract(position / size), vec3f(0.0), is_axis);
     // Back onto the surface's plane, then a little above it.
     let rise = -dot(across, normal) / along_axis(normal, axis).z;
     let offset = (select(across, vec3f(rise), is_axis) + 0.1 * normal) * size;
-    return is_occluded(position, normalize(offset), length(offset));
+    let hit = trace_closest(position, normalize(offset), length(offset));
+    if !hit_found(hit) { return 0u; }
+    let facing = coarse_surface_at(hit, normalize(offset), size).geometric_normal;
+    return 1u + 2u * main_axis(facing) + u32(along_axis(facing, main_axis(facing)).z > 0.0);
 }
 
 fn xxhash_round(state: u32, word: u32) -> u32 {
@@ -63,23 +70,23 @@ fn morton_place(cell: vec2u) -> u32 {
 }
 
 // `position` is lifted off its surface, `normal` faces the ray, and `direction` is the ray's.
-fn cell_key(position: vec3f, normal: vec3f, direction: vec3f, ray_length: f32, first_level: i32) -> CellKey {
-    var level = first_level;
+fn cell_key(position: vec3f, normal: vec3f, direction: vec3f, ray_length: f32, level: i32) -> CellKey {
     let by_surface = cache_info.surface_cells != 0u;
-    let axis = main_axis(select(direction, normal, by_surface));
-    let steps = vec3u(round(direction * 2.0) + 2.0);
-    var tag = axis | (select(steps.x + 5u * steps.y + 25u * steps.z, u32(along_axis(normal, axis).z > 0.0), by_surface) << 2u);
+    // Three steps for each component of a normal, so that two walls of a corner differ; five for a ray's direction.
+    let steps = round(select(direction * 2.0, normal, by_surface));
+    let axis = main_axis(steps);
+    var tag = u32(dot(steps + 2.0, vec3f(1.0, 5.0, 25.0)));
 
     if ray_length < cache_info.short_ray_cells * exp2(f32(level)) { tag |= SHORT_RAY_TAG; }
-    // The hidden parts of a cell need not see each other, so they get smaller cells.
-    if cache_info.cell_visibility != 0u && is_hidden_in_cell(position, normal, main_axis(normal), exp2(f32(level))) {
-        tag |= HIDDEN_TAG;
-        level -= 1;
+    if cache_info.cell_visibility != 0u {
+        tag |= obstacle_in_cell(position, normal, main_axis(round(normal)), exp2(f32(level))) << OBSTACLE_SHIFT;
     }
 
-    let cell = vec3i(floor(along_axis(position, axis) * exp2(f32(-level))));
-    // The paper's tiles are cubes. Thinner ones keep a table's top apart from the floor below it.
-    let tile = bitcast<vec3u>(cell >> vec3u(3u, 3u, select(3u, 1u, by_surface)));
+    var place = along_axis(position, axis);
+    // The paper's tiles are cubes. Slabs along the surface keep a table's top apart from the floor below it.
+    if by_surface { place.z = dot(position, normalize(steps)) * (8.0 / SLAB_CELLS); }
+    let cell = vec3i(floor(place * exp2(f32(-level))));
+    let tile = bitcast<vec3u>(cell >> vec3u(3u));
     let words = vec4u(tile, tag | (u32(level + 256) << 16u));
     let address = hash_combine(hash_combine(hash_combine(hash(words.w), words.x), words.y), words.z);
     return CellKey(address, max(xxhash(words), 1u), morton_place(bitcast<vec2u>(cell.xy)), level);

@@ -3,9 +3,10 @@
 #import lightlab::frame::frame
 #import lightlab::color::luminance
 #import lightlab::lights::{light_count, pick_light, sample_light}
-#import lightlab::packing::unpack_direction
+#import lightlab::packing::{pack_direction, unpack_direction}
 #import lightlab::random::{random, random_pair, random_u32, seed_random}
 #import lightlab::trace::is_occluded
+#import gbuffer::read::{geometry_at, ray_origin}
 #import gi::cache::vertex::{Vertex, reflects_light}
 #import gi::lights::settled::{Settled, light_settled}
 
@@ -49,6 +50,15 @@ fn brightness_at(sentinel: Sentinel) -> f32 {
     return brightness;
 }
 
+// Half stand where rays ended, and half on the screen.
+fn post() -> Sentinel {
+    let light = pick_light(random()).index + 1u;
+    let vertex = vertices[random_u32() % arrayLength(&vertices)];
+    if reflects_light(vertex) && random() < 0.5 { return Sentinel(vertex.position, vertex.normal, random_pair(), light, 0.0); }
+    let seen = geometry_at(vec2i(random_pair() * vec2f(frame.size)));
+    return Sentinel(ray_origin(seen), pack_direction(seen.geometric_normal), random_pair(), select(0u, light, seen.depth > 0.0), 0.0);
+}
+
 @compute @workgroup_size(64)
 fn watch(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&sentinels) || light_count() == 0u { return; }
@@ -56,8 +66,7 @@ fn watch(@builtin(global_invocation_id) id: vec3u) {
     let relieved = sentinel.light - 1u >= light_count() || light_settled.tripped != 0u || (id.x + frame.index) % TOUR_OF_DUTY == 0u;
     if relieved {
         seed_random(vec2u(id.x, 0u), 106u);
-        let vertex = vertices[random_u32() % arrayLength(&vertices)];
-        sentinel = Sentinel(vertex.position, vertex.normal, random_pair(), select(0u, pick_light(random()).index + 1u, reflects_light(vertex)), 0.0);
+        sentinel = post();
     }
     var now = 0.0;
     if sentinel.light != 0u { now = brightness_at(sentinel); }
