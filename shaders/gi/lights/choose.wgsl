@@ -4,7 +4,7 @@
 #import lightlab::random::{random, random_u32, seed_random}
 #import gi::cache::vertex::{Vertex, reflects_light}
 #import gi::lights::grid::draw_from_grid
-#import gi::lights::reservoir::{Reservoir, Stream, finish, offer}
+#import gi::lights::reservoir::{Reservoir, Stream, brightness_of, finish, offer}
 
 struct Params {
     candidates: u32,
@@ -52,7 +52,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         var pick = LightPick(turn, 1.0 / f32(max(listed, 1u)));
         if turn >= listed { pick = draw_from_grid(vertex.position, min((f32(turn - listed) + offset) / f32(drawn), 0.99999994), set_apart); }
         let weight = select(0.0, 1.0 / pick.probability, pick.probability > 0.0);
-        stream = offer(stream, Reservoir(pick.index, random_u32(), weight, 1.0), vertex.position, normal);
+        let candidate = Reservoir(pick.index, random_u32(), weight, 1.0);
+        stream = offer(stream, candidate, brightness_of(candidate, vertex.position, normal));
         if turn + 1u == listed {
             distant = stream;
             stream = Stream();

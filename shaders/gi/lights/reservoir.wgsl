@@ -45,12 +45,16 @@ fn light_on_surface(light: u32, seed: u32, position: vec3f, normal: vec3f) -> Li
     return incoming;
 }
 
-// Weighted reservoir sampling. The target is the light that would arrive if nothing were in the way.
-fn offer(stream: Stream, candidate: Reservoir, position: vec3f, normal: vec3f) -> Stream {
+// The target of resampling: the light that would arrive if nothing were in the way.
+fn brightness_of(candidate: Reservoir, position: vec3f, normal: vec3f) -> f32 {
+    if candidate.weight <= 0.0 { return 0.0; }
+    return luminance(light_on_surface(candidate.light, candidate.seed, position, normal).irradiance);
+}
+
+// Weighted reservoir sampling.
+fn offer(stream: Stream, candidate: Reservoir, brightness: f32) -> Stream {
     var next = stream;
     next.chosen.count += candidate.count;
-    if candidate.weight <= 0.0 { return next; }
-    let brightness = luminance(light_on_surface(candidate.light, candidate.seed, position, normal).irradiance);
     let weight = brightness * candidate.weight * candidate.count;
     next.total += weight;
     if random() * next.total < weight {
