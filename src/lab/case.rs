@@ -19,6 +19,7 @@ pub(super) const MOST_FRAMES: u32 = 1_000_000;
 pub struct Case {
     /// Empty outside an experiment.
     pub comparison: String,
+    pub scene_name: String,
     pub doc: String,
     pub conditions: Conditions,
     pub sides: Vec<Side>,
@@ -62,21 +63,18 @@ impl Case {
             let locate = |error| experiment.locate(name, error);
             let (sides, conditions) =
                 (sides(comparison).map_err(locate)?, conditions(comparison, gpu).map_err(locate)?);
-            let scenes = comparison.scenes.iter().cloned().map(Some);
-            for scene in scenes.chain(comparison.scenes.is_empty().then_some(None)) {
+            let scenes = comparison.scene_names.iter().cloned().zip(comparison.scenes.iter().cloned().map(Some));
+            let default = comparison.scenes.is_empty().then(|| (crate::scene::DEFAULT_SCENE.into(), None));
+            for (scene_name, scene) in scenes.chain(default) {
                 let (doc, conditions) = (comparison.doc.clone(), Conditions { scene, ..conditions.clone() });
-                cases.push(Self { comparison: name.clone(), doc, conditions, sides: sides.clone() });
+                cases.push(Self { comparison: name.clone(), scene_name, doc, conditions, sides: sides.clone() });
             }
         }
         Ok(cases)
     }
 
-    pub fn scene_name(&self) -> String {
-        self.conditions.scene.clone().unwrap_or_else(|| crate::scene::DEFAULT_SCENE.into())
-    }
-
     pub fn title(&self) -> String {
-        title(&self.comparison, &self.scene_name())
+        title(&self.comparison, &self.scene_name)
     }
 
     /// Where a side's point is kept, below the report's folder. Other settings give another folder.

@@ -38,6 +38,9 @@ pub struct Comparison {
     pub vary: Named<Vec<Value>>,
     pub set: Named<Value>,
     pub scenes: Vec<String>,
+    /// The same for the scenes.
+    #[serde(skip)]
+    pub scene_names: Vec<String>,
     pub env: Option<String>,
     pub camera: Option<String>,
     pub camera_path: Option<String>,
@@ -135,6 +138,7 @@ impl Comparison {
             vary: merged(&self.vary, &other.vary),
             set: merged(&self.set, &other.set),
             scenes: filled(&self.scenes, &other.scenes),
+            scene_names: filled(&self.scene_names, &other.scene_names),
             env: filled(&self.env, &other.env),
             camera: cameras.camera.clone(),
             camera_path: cameras.camera_path.clone(),
@@ -154,7 +158,7 @@ impl Comparison {
 
     /// A name that is no file beside the experiment stays, since it may be a shipped one.
     fn find_files_beside(&mut self, files: &Files, experiment: &Path) {
-        self.side_names = self.sides.clone();
+        (self.side_names, self.scene_names) = (self.sides.clone(), self.scenes.clone());
         let singles = [&mut self.env, &mut self.camera_path, &mut self.reference, &mut self.reference_graph];
         for name in singles.into_iter().flatten().chain(&mut self.sides).chain(&mut self.scenes) {
             let without_variants = name.rsplit_once('@').map_or(name.as_str(), |(file, _)| file);
@@ -163,6 +167,37 @@ impl Comparison {
             if let Some(file) = found {
                 *name = format!("{}{}", beside(experiment, file).display(), &name[file.len()..]);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::graph::{Compiler, GraphName, Request};
+    use crate::lab::Case;
+    use crate::scene::SceneSource;
+
+    #[test]
+    fn the_shipped_experiment_takes_away_each_part_of_the_paper() {
+        let experiment = Experiment::read("paper", &Comparison::default()).unwrap();
+        let cases = Case::all_of(&experiment, &Default::default()).unwrap();
+        let mut compiler = Compiler::default();
+        let mut values = |graph: &str| {
+            let GraphName { path, variants } = GraphName::parse(graph, Path::new("")).unwrap();
+            let request = Request { graph: path, variants, size: glam::UVec2::splat(64), ..Request::default() };
+            let params = compiler.flatten(&Files::default(), &request).unwrap().params;
+            format!("{:?}", Vec::from_iter(params.values().map(|flat| &flat.value)))
+        };
+        assert!(cases.iter().all(|case| case.sides[0].graph == "gi@paper"));
+        let graphs: BTreeSet<&str> =
+            cases.iter().flat_map(|case| &case.sides).map(|side| side.graph.as_str()).collect();
+        let settings: BTreeSet<String> = graphs.iter().map(|graph| values(graph)).collect();
+        assert_eq!((graphs.len(), settings.len()), (22, 22));
+        for scene in cases.into_iter().map(|case| case.conditions.scene).collect::<BTreeSet<_>>() {
+            crate::scene::load(&SceneSource { scene, env: None }, &Files::default()).unwrap();
         }
     }
 }

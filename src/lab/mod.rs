@@ -21,6 +21,7 @@ pub use camera_path::{CameraPath, FRAMES_PER_SECOND};
 pub use case::Case;
 pub use experiment::{Comparison, Experiment};
 pub use picture::{Picture, Range};
+pub use reference::reference_frames;
 pub use results::{Results, Row, noise_warning};
 pub use rig::Progress;
 pub use study::Study;
@@ -49,5 +50,14 @@ pub fn figure(value: f64) -> String {
             let digits = if (0.9..1.1).contains(&size) { 3.0 } else { 2.0 };
             format!("{value:.*}", (digits - size.log10().floor()).max(0.0) as usize)
         }
+    }
+}
+
+/// The same without trailing zeros, for the ticks of an axis.
+pub fn short_figure(value: f64) -> String {
+    match figure(value) {
+        label if label.contains('e') => label.replace(".00e", "e"),
+        label if label.contains('.') => label.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        label => label,
     }
 }

@@ -13,6 +13,7 @@ use super::rig::Rig;
 use super::{Picture, REFERENCE_GRAPH, REFERENCE_SEEDS, Range};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Files, write_atomic};
+use crate::gpu::Gpu;
 use crate::live::Live;
 
 const VERSION: u32 = 1;
@@ -49,8 +50,7 @@ impl References {
             message: format!("the reference `{}`: {}", conditions.reference_graph, error.message),
             ..error
         })?;
-        let default_frames = if rig.gpu.is_software() { FRAMES_IN_SOFTWARE } else { FRAMES_ON_A_GPU };
-        let frames = conditions.reference_frames.unwrap_or(default_frames).next_multiple_of(2);
+        let frames = conditions.reference_frames.unwrap_or(reference_frames(&rig.gpu)).next_multiple_of(2);
         let files = rig.files(&live, hasher);
         let mut renderer = Renderer { live: &mut live, frames, files: &files, cache };
 
@@ -72,6 +72,11 @@ impl References {
     pub fn of_frame(&self, frame: u32) -> Option<&Picture> {
         if frame >= self.first_frame { Some(&self.last) } else { self.checkpoints.get(&frame) }
     }
+}
+
+/// How many frames a reference accumulates, unless the user says.
+pub fn reference_frames(gpu: &Gpu) -> u32 {
+    if gpu.is_software() { FRAMES_IN_SOFTWARE } else { FRAMES_ON_A_GPU }
 }
 
 pub fn default_cache() -> Option<PathBuf> {

@@ -117,7 +117,7 @@ impl Results {
                 Err(error) => self.failures.push(Failure {
                     name: side.name.clone(),
                     comparison: case.comparison.clone(),
-                    scene: case.scene_name(),
+                    scene: case.scene_name.clone(),
                     error: error.to_string(),
                 }),
             }
@@ -160,7 +160,7 @@ impl Row {
         Self {
             side: side.clone(),
             comparison: case.comparison.clone(),
-            scene: case.scene_name(),
+            scene: case.scene_name.clone(),
             summary: Summary::new(&point.scores, first.map(|first| first.scores.as_slice())),
             frame_ms: median(&point.frame_times),
             frame_ms_interval: median_interval(&point.frame_times),

@@ -11,6 +11,7 @@ mod export;
 mod external;
 mod inspect;
 mod keys;
+mod lab;
 mod measurements;
 mod notices;
 mod pacer;

@@ -6,6 +6,7 @@ use egui_tiles::{TabState, TileId, Tiles};
 use super::dock::Dock;
 use super::editor::EditorPane;
 use super::inspect::Inspectors;
+use super::lab::LabPane;
 use super::panels::{Counters, Debugger, Parameters, Problems, Profiler, Viewport};
 use super::{Pane, Session, Tab, theme};
 
@@ -19,6 +20,7 @@ pub struct Panes {
     pub debugger: Debugger,
     pub problems: Problems,
     pub scene: super::scene::ScenePane,
+    pub lab: LabPane,
     pub inspectors: Inspectors,
 }
 
@@ -34,6 +36,7 @@ impl Panes {
             (Tab::Counters, &mut self.counters),
             (Tab::Debugger, &mut self.debugger),
             (Tab::Problems, &mut self.problems),
+            (Tab::Lab, &mut self.lab),
         ]
     }
 

@@ -117,6 +117,7 @@ impl StudyArgs {
             vary,
             set: Named(run.set.iter().map(|(name, value)| (name.clone(), Value::Text(value.clone()))).collect()),
             scenes: run.scene.clone(),
+            scene_names: run.scene.clone(),
             env: run.env.clone(),
             camera: run.camera.clone(),
             camera_path: run.camera_path.clone(),

@@ -1,7 +1,7 @@
 //! Plots as SVG.
 
 use super::{color, escape};
-use crate::lab::figure;
+use crate::lab::short_figure;
 
 const SIZE: [f64; 2] = [380.0, 260.0];
 /// Where the lowest and the highest value of each axis lie.
@@ -54,12 +54,12 @@ impl Plot<'_> {
         let [[left, right], [bottom, top]] = SPANS;
         let mut svg = String::new();
         for tick in &across.ticks {
-            let (x, y, label) = (across.place(*tick), bottom + 16.0, tick_label(*tick));
+            let (x, y, label) = (across.place(*tick), bottom + 16.0, short_figure(*tick));
             svg += &format!(r#"<path class="rule" d="M{x:.1} {top}V{bottom}"/>"#);
             svg += &format!(r#"<text x="{x:.1}" y="{y}" text-anchor="middle">{label}</text>"#);
         }
         for tick in &up.ticks {
-            let (x, y, label) = (left - 5.0, up.place(*tick), tick_label(*tick));
+            let (x, y, label) = (left - 5.0, up.place(*tick), short_figure(*tick));
             svg += &format!(r#"<path class="rule" d="M{left} {y:.1}H{right}"/>"#);
             svg += &format!(r#"<text x="{x}" y="{y:.1}" dy="4" text-anchor="end">{label}</text>"#);
         }
@@ -86,13 +86,5 @@ impl Plot<'_> {
 <text x="{middle_x}" y="{height}" dy="-6" text-anchor="middle">{x_label}</text>
 <text transform="translate(11 {middle_y}) rotate(-90)" text-anchor="middle">{y_label}</text></svg></figure>"#
         )
-    }
-}
-
-fn tick_label(value: f64) -> String {
-    match figure(value) {
-        label if label.contains('e') => label.replace(".00e", "e"),
-        label if label.contains('.') => label.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        label => label,
     }
 }

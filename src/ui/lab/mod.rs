@@ -1,0 +1,186 @@
+//! The Lab tab: two versions of a graph, run in lockstep and measured.
+
+mod canvas;
+mod chooser;
+mod figures;
+mod pair;
+mod paths;
+mod pins;
+mod reference;
+mod side;
+#[cfg(test)]
+mod tests;
+mod viewer;
+
+use std::collections::BTreeSet;
+
+use super::{Pane, Session, theme};
+use crate::gpu::FrameInput;
+use canvas::Canvas;
+use chooser::Chooser;
+use pair::Pair;
+use paths::Paths;
+use pins::Pins;
+use side::{Choice, Source};
+
+const LIT: &str = "Lit picture";
+
+#[derive(Default)]
+pub struct LabPane {
+    pair: Option<Pair>,
+    canvas: Canvas,
+    chooser: Chooser,
+    paths: Paths,
+    pins: Pins,
+    /// Whether the animation ran before the comparison held it.
+    was_animating: bool,
+    /// What this pass of the UI has drawn so far, and what the last one drew.
+    drawing: Drawn,
+    drawn: Drawn,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Drawn {
+    lab: bool,
+    viewport: bool,
+}
+
+impl Pane for LabPane {
+    fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        self.drawing.lab = true;
+        egui::Panel::bottom("lab transport").frame(theme::padded()).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| self.bottom_bar(ui, session));
+        });
+        let Some(pair) = &mut self.pair else { return self.invitation(ui, session) };
+        egui::Panel::top("lab sides").frame(theme::padded()).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                for side in 0..2 {
+                    if let Some(choice) = self.chooser.menu(ui, session, &self.pins, side, &mut pair.sides[side]) {
+                        pair.replace(side, choice, session);
+                    }
+                }
+                if ui.button("Swap").clicked() {
+                    pair.swap(session);
+                }
+                ui.separator();
+                self.canvas.controls(ui);
+            });
+        });
+        egui::Panel::right("lab figures").frame(theme::padded()).default_size(262.0).show(ui, |ui| {
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| figures::show(ui, session, &self.pins, pair));
+        });
+        self.canvas.show(ui, session, pair);
+    }
+
+    fn transport(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        self.drawing.viewport = true;
+        self.paths.stop_button(ui, session);
+    }
+
+    fn always(&mut self, ctx: &egui::Context, session: &mut Session) {
+        let drawn = std::mem::take(&mut self.drawing);
+        if std::mem::replace(&mut self.drawn, drawn) != drawn && self.pair.is_some() {
+            session.redraw();
+        }
+        self.paths.dialog(ctx, session);
+        match self.chooser.finish(ctx) {
+            Some((side, Ok(source))) => self.choose(side, source.into(), session),
+            Some((_, Err(error))) => session.notify(error),
+            None => {}
+        }
+    }
+
+    fn poll(&mut self, session: &mut Session) -> bool {
+        self.pins.follow(session);
+        !session.gpu.is_lost() && self.pair.as_mut().is_some_and(|pair| pair.poll(session))
+    }
+
+    fn render(&mut self, session: &mut Session, input: &FrameInput) {
+        let pair = self.pair.as_mut().filter(|_| self.drawn.lab);
+        let has_run = pair.as_ref().is_none_or(|pair| pair.is_ready());
+        pair.into_iter().for_each(|pair| pair.render(session, input));
+        if has_run && !session.is_redo() {
+            self.paths.advance(session, input.camera);
+        }
+    }
+
+    fn replaces_live(&self) -> bool {
+        self.pair.is_some() && self.drawn.lab && !self.drawn.viewport
+    }
+
+    fn device_replaced(&mut self, session: &mut Session) {
+        self.pair = self.pair.take().map(|old| {
+            let fresh = Pair::new(old.sides.map(|side| side.choice), old.view, &session.gpu);
+            Pair { measures_errors: old.measures_errors, ..fresh }
+        });
+    }
+}
+
+impl LabPane {
+    fn invitation(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        ui.add_space((ui.available_height() / 2.0 - 70.0).max(0.0));
+        let room = ui.available_rect_before_wrap();
+        let room = room.shrink2(egui::vec2((room.width() / 2.0 - 250.0).max(8.0), 0.0));
+        ui.scope_builder(egui::UiBuilder::new().max_rect(room), |ui| {
+            ui.heading(format!("Compare {} with", session.graph_name()));
+            if let Some(choice) = ui.horizontal_wrapped(|ui| self.chooser.sources(ui, session, &self.pins, 1)).inner {
+                self.choose(1, choice, session);
+            }
+            ui.weak("Both sides run on one camera, time and seed, each with its own history.");
+        });
+    }
+
+    /// Starts a comparison with the window's graph, if there is none.
+    fn choose(&mut self, side: usize, choice: Choice, session: &mut Session) {
+        if let Some(pair) = &mut self.pair {
+            return pair.replace(side, choice, session);
+        }
+        self.pair = Some(Pair::new([Source::Window.into(), choice], session.view.clone(), &session.gpu));
+        // The reference accumulates only in a still scene.
+        self.was_animating = std::mem::take(&mut session.clock.animate);
+        session.redraw();
+    }
+
+    fn bottom_bar(&mut self, ui: &mut egui::Ui, session: &mut Session) {
+        if let Some(pair) = &mut self.pair {
+            session.clock.paused ^=
+                ui.button(if session.clock.paused { "Resume" } else { "Pause" }).on_hover_text("Space").clicked();
+            if ui.button("Step").on_hover_text("Full stop").clicked() {
+                session.clock.step();
+            }
+            if ui.button("Restart").on_hover_text("Both sides go back to frame 0, with no history").clicked() {
+                pair.restart(session);
+            }
+            if session.stage.scene().duration() > 0.0 {
+                ui.toggle_value(&mut session.clock.animate, "Animate")
+                    .on_hover_text("The reference needs a still scene");
+            }
+            ui.separator();
+            view_picker(ui, pair);
+        }
+        if self.paths.controls(ui, session) {
+            session.restart();
+            self.pair.iter_mut().for_each(|pair| pair.restart(session));
+        }
+        if self.pair.is_some() && ui.button("End the comparison").clicked() {
+            self.pair = None;
+            session.clock.animate |= self.was_animating;
+            session.redraw();
+        }
+    }
+}
+
+fn view_picker(ui: &mut egui::Ui, pair: &mut Pair) {
+    let mut names = BTreeSet::new();
+    for graph in pair.sides.iter().filter_map(side::Side::graph) {
+        let all = graph.outputs.keys().chain(graph.views.keys());
+        names.extend(all.filter(|name| *name != "radiance" && !super::inspect::is_buffer(graph, name)).cloned());
+    }
+    let shown = pair.view.clone().unwrap_or(LIT.into());
+    let list = egui::ComboBox::from_id_salt("compared view").width(130.0).selected_text(shown).show_ui(ui, |ui| {
+        ui.selectable_value(&mut pair.view, None, LIT);
+        names.into_iter().for_each(|name| _ = ui.selectable_value(&mut pair.view, Some(name.clone()), name));
+    });
+    let picker = list.response.on_hover_text("The output or view to compare");
+    picker.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::ComboBox, true, "Compared view"));
+}

@@ -1,0 +1,126 @@
+//! Recording, replaying, saving and opening a camera path.
+
+use std::path::Path;
+
+use egui::{Button, RichText};
+use egui_file_dialog::{DialogState, FileDialog};
+
+use crate::files::Files;
+use crate::lab::{CameraPath, FRAMES_PER_SECOND};
+use crate::scene::Camera;
+use crate::ui::{Session, export, theme};
+
+#[derive(Default)]
+pub struct Paths {
+    pub path: Option<CameraPath>,
+    state: State,
+    asking: Option<FileDialog>,
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    Idle,
+    Recording(Vec<Camera>),
+    /// The frame to be shown next, and whether the scene moves along.
+    Replaying {
+        frame: u32,
+        animates: bool,
+    },
+}
+
+impl Paths {
+    /// Returns whether a replay has begun, for which all history must be cleared.
+    pub fn controls(&mut self, ui: &mut egui::Ui, session: &mut Session) -> bool {
+        if self.stop_button(ui, session) {
+            return false;
+        }
+        ui.menu_button("Camera path", |ui| {
+            if ui.button("Record").on_hover_text("Keeps the camera of every frame, here or in the viewport").clicked() {
+                self.state = State::Recording(Vec::new());
+                session.clock.paused = false;
+            }
+            if ui
+                .add_enabled(self.path.is_some(), Button::new("Replay"))
+                .on_hover_text("From frame 0, with no history")
+                .clicked()
+            {
+                self.state = State::Replaying { frame: 0, animates: std::mem::take(&mut session.clock.animate) };
+                session.clock.paused = false;
+                self.pose(session);
+            }
+            if ui.add_enabled(self.path.is_some(), Button::new("Save…")).on_hover_text("For --camera-path").clicked()
+                && let Some(path) = self.path.clone()
+            {
+                session.exports.ask("camera-path.ron", move |file| path.write(file));
+            }
+            if ui.button("Open…").clicked() {
+                self.asking.insert(export::dialog("Open a camera path")).pick_file();
+            }
+        });
+        matches!(self.state, State::Replaying { .. })
+    }
+
+    /// Returns whether there is anything to stop.
+    pub fn stop_button(&mut self, ui: &mut egui::Ui, session: &mut Session) -> bool {
+        let (text, frame) = match &self.state {
+            State::Idle => return false,
+            State::Recording(cameras) => ("Stop recording", cameras.len()),
+            State::Replaying { frame, .. } => ("Stop replaying", *frame as usize),
+        };
+        if ui.button(RichText::new(text).color(theme::ERROR)).clicked() {
+            self.stop(session);
+        }
+        ui.weak(format!("frame {frame}"));
+        true
+    }
+
+    pub fn dialog(&mut self, ctx: &egui::Context, session: &mut Session) {
+        let Some(mut dialog) = self.asking.take() else { return };
+        dialog.update(ctx);
+        match dialog.take_picked() {
+            Some(file) => self.open(&file, session),
+            None => self.asking = (*dialog.state() == DialogState::Open).then_some(dialog),
+        }
+    }
+
+    pub fn open(&mut self, file: &Path, session: &mut Session) {
+        match CameraPath::read(&Files::default(), file) {
+            Ok(path) => session.camera.set(self.path.insert(path).at(0.0)),
+            Err(error) => session.notify(error),
+        }
+    }
+
+    /// Call after each new frame.
+    pub fn advance(&mut self, session: &mut Session, camera: Camera) {
+        match &mut self.state {
+            State::Idle => {}
+            State::Recording(cameras) => cameras.push(camera),
+            State::Replaying { frame, .. } => {
+                *frame += 1;
+                self.pose(session);
+            }
+        }
+    }
+
+    /// Frame k shows k/60 s, as in a headless run, however long a frame takes.
+    fn pose(&mut self, session: &mut Session) {
+        let (State::Replaying { frame, animates }, Some(path)) = (&self.state, &self.path) else { return };
+        if *frame >= path.frames() {
+            return self.stop(session);
+        }
+        let time = *frame as f32 / FRAMES_PER_SECOND;
+        session.camera.set(path.at(time));
+        if *animates {
+            session.clock.time = time;
+        }
+    }
+
+    fn stop(&mut self, session: &mut Session) {
+        match std::mem::take(&mut self.state) {
+            State::Idle => {}
+            State::Recording(cameras) => self.path = CameraPath::recorded(&cameras).or(self.path.take()),
+            State::Replaying { animates, .. } => session.clock.animate = animates,
+        }
+    }
+}

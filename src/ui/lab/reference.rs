@@ -1,0 +1,69 @@
+//! The path tracer, accumulating in the background for as long as nothing moves.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+
+use super::side::Feed;
+use crate::diagnostic::Result;
+use crate::files::library;
+use crate::gpu::FrameInput;
+use crate::graph::GraphName;
+use crate::lab::{REFERENCE_GRAPH, REFERENCE_SEEDS, reference_frames};
+use crate::live::{Event, Live, Setup};
+use crate::scene::{Camera, Scene};
+use crate::ui::Session;
+
+/// With fewer frames, an error would be mostly the reference's own.
+const FRAMES_TO_MEASURE: u32 = 16;
+
+pub struct Reference {
+    pub live: Live,
+    /// When it has this many frames, it rests.
+    pub goal: u32,
+    /// The scene, its time and the camera that the frames so far show.
+    shows: Option<(Arc<Scene>, f32, Camera)>,
+}
+
+impl Reference {
+    pub fn new(session: &Session, size: UVec2) -> Self {
+        let name = GraphName { path: library::path(&format!("graphs/{REFERENCE_GRAPH}.ron")), variants: Vec::new() };
+        let setup = Setup { show: ["radiance".into()].into(), ..Setup::new(name, size) };
+        let live = Live::new(&session.gpu, &session.stage, setup, session.watching);
+        Self { live, goal: reference_frames(&session.gpu), shows: None }
+    }
+
+    /// Returns whether a new version runs.
+    pub fn poll(&mut self, session: &Session, size: UVec2) -> bool {
+        if self.live.setup().size != size {
+            self.live.set_setup(Setup { size, ..self.live.setup().clone() });
+        }
+        let is_new = session.pacer.is_ready() && self.live.poll(&session.stage).contains(&Event::Loaded);
+        self.shows.take_if(|_| is_new);
+        is_new
+    }
+
+    pub fn render(&mut self, session: &Session, camera: Camera) -> Result<()> {
+        let scene = session.stage.scene();
+        let time = if scene.loops() { session.clock.time } else { session.clock.time.min(scene.duration()) };
+        let time = if scene.duration() > 0.0 { time } else { 0.0 };
+        let is_same =
+            |shown: &(Arc<Scene>, f32, Camera)| Arc::ptr_eq(&shown.0, scene) && (shown.1, shown.2) == (time, camera);
+        let is_still = self.shows.as_ref().is_some_and(is_same);
+        if !is_still {
+            self.live.restart();
+            self.shows = Some((scene.clone(), time, camera));
+        }
+        let frames = if is_still && !session.gpu.is_software() { 4 } else { 1 };
+        let frames = frames.min(self.goal.saturating_sub(self.live.frames()));
+        (0..frames).try_for_each(|_| self.live.render(&session.stage, &FrameInput::new(camera, REFERENCE_SEEDS[0])))
+    }
+
+    pub fn can_measure(&self) -> bool {
+        self.live.frames() >= FRAMES_TO_MEASURE
+    }
+
+    pub fn feed(&self) -> Option<Feed> {
+        Some(Feed { texture: self.live.resource("radiance")?.texture()?.clone(), is_light: true })
+    }
+}

@@ -1,0 +1,185 @@
+//! One of the two things that are compared.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::UVec2;
+use wgpu::util::DeviceExt;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::gpu::Gpu;
+use crate::graph::document::Value;
+use crate::graph::{FlatGraph, GraphName};
+use crate::lab::Range;
+use crate::live::{Live, Setup};
+use crate::ui::Session;
+use crate::ui::measurements::frame_ms;
+
+const LONGEST_SERIES: usize = 2000;
+
+#[derive(Clone)]
+pub enum Source {
+    /// Whatever the window runs, with its edits.
+    Window,
+    /// A label, and a setup whose drafts hold every file.
+    Pinned(&'static str, Box<Setup>),
+    Graph(PathBuf),
+    Image(PathBuf, Arc<image::Rgba32FImage>),
+    Reference,
+}
+
+/// What the user chose. Variants and values go on top of the source's own.
+#[derive(Clone)]
+pub struct Choice {
+    pub source: Source,
+    pub variants: Vec<String>,
+    pub values: BTreeMap<String, Value>,
+}
+
+pub struct Side {
+    pub choice: Choice,
+    pub live: Option<Live>,
+    image: Option<Result<wgpu::Texture>>,
+    /// Relative MSE against the reference.
+    pub errors: Series,
+    /// GPU milliseconds.
+    pub times: Series,
+}
+
+/// A picture of a side, for the viewer.
+#[derive(Clone)]
+pub struct Feed {
+    pub texture: wgpu::Texture,
+    pub is_light: bool,
+}
+
+/// Values by frame, oldest first.
+#[derive(Default)]
+pub struct Series(pub VecDeque<[f64; 2]>);
+
+impl Series {
+    /// Replaces what there is from that frame on, as after a restart or when a paused frame is done again.
+    pub fn set(&mut self, frame: u32, value: f64) {
+        while self.0.pop_back_if(|[later, _]| *later >= f64::from(frame)).is_some() {}
+        self.0.drain(..(self.0.len() + 1).saturating_sub(LONGEST_SERIES));
+        self.0.push_back([frame.into(), value]);
+    }
+}
+
+impl From<Source> for Choice {
+    fn from(source: Source) -> Self {
+        Self { source, variants: Vec::new(), values: BTreeMap::new() }
+    }
+}
+
+impl Choice {
+    /// `None` if it is no graph of its own.
+    pub fn setup(&self, session: &Session) -> Option<Setup> {
+        let window = &session.setup;
+        let (graph, mut variants, mut values, drafts) = match &self.source {
+            Source::Window => (&window.graph, window.variants.clone(), window.values.clone(), &window.drafts),
+            Source::Pinned(_, pin) => (&pin.graph, pin.variants.clone(), pin.values.clone(), &pin.drafts),
+            Source::Graph(path) => (path, Vec::new(), BTreeMap::new(), &window.drafts),
+            Source::Image(..) | Source::Reference => return None,
+        };
+        variants.extend(self.variants.iter().cloned());
+        values.extend(self.values.clone());
+        Some(Setup {
+            graph: graph.clone(),
+            variants,
+            values,
+            drafts: drafts.clone(),
+            measure: true,
+            ..Setup::default()
+        })
+    }
+
+    pub fn name(&self, session: &Session) -> String {
+        let Some(Setup { graph, variants, .. }) = self.setup(session) else {
+            return if let Source::Image(path, _) = &self.source { file_name(path) } else { "the reference".into() };
+        };
+        let is_shipped = crate::files::library::relative(&graph).is_some();
+        let name = GraphName { path: if is_shipped { graph } else { file_name(&graph).into() }, variants };
+        let pin = if let Source::Pinned(label, _) = self.source { format!(", {label}") } else { String::new() };
+        let values: String = self.values.iter().map(|(name, value)| format!(" {name}={value}")).collect();
+        format!("{name}{values}{pin}")
+    }
+}
+
+impl Side {
+    pub fn new(choice: Choice, gpu: &Gpu) -> Self {
+        let image = if let Source::Image(_, image) = &choice.source { Some(upload(gpu, image)) } else { None };
+        Self { choice, live: None, image, errors: Series::default(), times: Series::default() }
+    }
+
+    pub fn graph(&self) -> Option<&FlatGraph> {
+        self.live.as_ref()?.graph()
+    }
+
+    pub fn image_size(&self) -> Option<UVec2> {
+        self.image.as_ref()?.as_ref().ok().map(crate::ui::pictures::size_of_texture)
+    }
+
+    /// Hands on what the user changed, and takes in what has finished. Returns whether a new version runs.
+    pub fn poll(&mut self, session: &Session, size: UVec2, view: Option<&str>) -> bool {
+        let Some(setup) = self.choice.setup(session) else { return false };
+        let show = [self.lit_port()].into_iter().chain(view).map(String::from).collect();
+        let setup = Setup { size, show, ..setup };
+        let new = || Live::new(&session.gpu, &session.stage, setup.clone(), session.watching);
+        let live = self.live.get_or_insert_with(new);
+        if *live.setup() != setup {
+            live.set_setup(setup);
+        }
+        for report in live.take_reports().iter().filter(|report| !report.passes.is_empty()) {
+            self.times.set(report.frame, frame_ms(report));
+        }
+        // As for the window's own graph: a new version is swapped in only when it can run at once.
+        session.pacer.is_ready() && !live.poll(&session.stage).is_empty()
+    }
+
+    /// A view, or else the lit picture. An image has nothing but itself.
+    pub fn feed(&self, view: Option<&str>) -> Option<Feed> {
+        if let (Source::Image(path, _), Some(texture)) = (&self.choice.source, &self.image) {
+            return Some(Feed { texture: texture.clone().ok()?, is_light: Range::of_file(path) == Range::Light });
+        }
+        let port = view.unwrap_or(self.lit_port());
+        let is_light = self.graph()?.views.get(port).map_or(port != "display", |view| view.declaration.light);
+        Some(Feed { texture: self.live.as_ref()?.resource(port)?.texture()?.clone(), is_light })
+    }
+
+    pub fn problems(&self) -> Vec<&Diagnostic> {
+        self.live
+            .iter()
+            .flat_map(Live::problems)
+            .chain(self.image.iter().filter_map(|image| image.as_ref().err()))
+            .collect()
+    }
+
+    fn lit_port(&self) -> &'static str {
+        if self.graph().is_none_or(|graph| graph.outputs.contains_key("radiance")) { "radiance" } else { "display" }
+    }
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().display().to_string()
+}
+
+pub fn describe_texture(size: UVec2, format: wgpu::TextureFormat) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: Some("compared picture"),
+        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    }
+}
+
+fn upload(gpu: &Gpu, image: &image::Rgba32FImage) -> Result<wgpu::Texture> {
+    let descriptor = describe_texture(image.dimensions().into(), wgpu::TextureFormat::Rgba32Float);
+    let bytes = bytemuck::cast_slice(image.as_raw());
+    gpu.catch(|| gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), bytes))
+}
