@@ -22,9 +22,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let earlier_frames = accumulation.frames_since_restart * accumulation.accumulate;
     // Each run of accumulated frames has a sequence of its own, from its start.
     let run = hash_combine(frame.seed, frame.index - earlier_frames);
+    let pixel_key = hash_combine(run + id.y, id.x);
+    let group_key = hash_combine(~run + id.y / 2u, id.x / 4u);
     var total = vec3f(0.0);
     for (var path = 0u; path < accumulation.samples; path++) {
-        start_sequence(earlier_frames * accumulation.samples + path, hash_combine(run + id.y, id.x));
+        start_sequence(earlier_frames * accumulation.samples + path, pixel_key, group_key);
         let uv = (vec2f(id.xy) + next_pair()) / vec2f(frame.size);
         total += follow_path(unproject(frame.camera, uv, frame.camera.near), camera_ray_direction(frame.camera, uv));
     }

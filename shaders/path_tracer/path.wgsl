@@ -21,8 +21,11 @@ struct PathSettings {
 var<uniform> path_settings: PathSettings;
 var<private> sample_index: u32;
 var<private> dimension_key: u32;
+var<private> roulette_key: u32;
 
-fn start_sequence(index: u32, key: u32) {
+// Threads with the same `group_key` end their paths at about the same bounce, so that few wait for the longest.
+fn start_sequence(index: u32, key: u32, group_key: u32) {
+    roulette_key = group_key;
     sample_index = index;
     dimension_key = key;
 }
@@ -33,8 +36,8 @@ fn next_pair() -> vec2f {
     return sobol(sample_index, dimension_key);
 }
 
-fn direct_light(surface: Surface, origin: vec3f, to_viewer: vec3f, choice: f32) -> vec3f {
-    let pick = pick_light(choice);
+fn direct_light(surface: Surface, origin: vec3f, to_viewer: vec3f) -> vec3f {
+    let pick = pick_light(next_pair().x);
     let light = sample_light(pick.index, origin, next_pair());
     let reflected = light.irradiance * evaluate_brdf(surface.material, surface.normal, to_viewer, light.direction);
     let is_above = dot(light.direction, surface.geometric_normal) > 0.0;
@@ -73,17 +76,17 @@ fn follow_path(start: vec3f, first_direction: vec3f) -> vec3f {
             break;
         }
 
-        let choices = next_pair();
         origin = offset_position(surface.position, surface.geometric_normal);
         if path_settings.sample_lights != 0u {
-            gathered += throughput * direct_light(surface, origin, -direction, choices.x);
+            gathered += throughput * direct_light(surface, origin, -direction);
         }
         let scattered = sample_brdf(surface.material, surface.normal, -direction, next_pair());
         throughput *= scattered.weight;
         let is_safe = bounce < path_settings.roulette_start;
         let survival = select(min(max_channel(throughput), HIGHEST_SURVIVAL), 1.0, is_safe);
+        let fate = sobol(sample_index, roulette_key + bounce).x;
         let is_above = dot(scattered.direction, surface.geometric_normal) > 0.0;
-        if !(is_above && max_channel(throughput) > 0.0 && choices.y < survival) {
+        if !(is_above && max_channel(throughput) > 0.0 && fate < survival) {
             break;
         }
         throughput /= survival;

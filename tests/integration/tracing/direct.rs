@@ -33,7 +33,7 @@ const SUN_AND_SPOT: &str = r#"sun: (azimuth: 60, elevation: 40, intensity: 2),
     lights: { "spot": Spot(at: (-2, 4, -1), direction: (2, -4, 1), intensity: 60, cone: 70) },"#;
 
 #[test]
-fn the_sun_lamps_and_small_emitters_are_each_counted_once() {
+fn the_sun_lamps_and_small_emitters_are_each_counted_once_on_any_driver() {
     let scratch = Scratch::new();
     let lamps = r#"(shape: Quad(size: (0.1, 0.1)), material: "glow", at: (-3, 6, 0), turn: (180, 0, 0), copies: [(count: 12, step: (0.5, 0, 0))])"#;
     write_yard(&scratch, SUN_AND_SPOT, lamps);

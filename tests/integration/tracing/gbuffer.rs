@@ -8,7 +8,7 @@ use super::model::{Model, lambertian, square};
 use crate::support::Scratch;
 
 #[test]
-fn the_rasteriser_sees_what_rays_see() {
+fn the_rasteriser_sees_what_rays_see_on_any_driver() {
     // Distance in pixels; difference in normal and albedo; whether a ray from the pixel hits its own surface.
     const DIFFERENCES: &str = "
 #import gbuffer::encoding::jitter_of_frame

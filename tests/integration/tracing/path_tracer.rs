@@ -86,7 +86,7 @@ fn a_square_lamp_gives_its_form_factor_and_its_back_is_dark() {
 }
 
 #[test]
-fn a_small_sun_in_an_environment_map_gives_its_irradiance() {
+fn a_small_sun_in_an_environment_map_gives_its_irradiance_on_any_driver() {
     let scratch = Scratch::new();
     let (sun, row, sky) = (1e6, 20, 0.5);
     let light = |x: usize, y: usize| if (x, y) == (100, row) { sun } else { sky } as f32;

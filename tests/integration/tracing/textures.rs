@@ -68,7 +68,7 @@ fn wrap_modes_transforms_and_the_second_uv_set_pick_the_right_texels() {
 }
 
 #[test]
-fn a_distant_chessboard_averages_in_linear_light_and_takes_the_vertex_colour() {
+fn a_distant_chessboard_averages_in_linear_light_and_takes_the_vertex_colour_on_any_driver() {
     let scratch = Scratch::new();
     let mut model = Model::new();
     let board = RgbaImage::from_fn(128, 128, |x, y| Rgba([255 * ((x + y) % 2) as u8, 128, 255, 255]));

@@ -118,29 +118,35 @@ fn write_jumble(scratch: &Scratch) -> Vec<Triangle> {
     triangles
 }
 
-#[test]
-fn both_tracers_agree_with_brute_force_ray_by_ray() {
-    let scratch = Scratch::new();
-    let triangles = write_jumble(&scratch);
-    for tracer in tracers(&scratch) {
-        let found = evaluate(&scratch, RAYS, &format!("--scene model.gltf --time 1 --size 1500x5 {tracer}"));
-        let mut hits = 0;
-        for ray in 0..found.width {
-            let [origin, direction, closest, normal, any] =
-                [0, 1, 2, 3, 4].map(|row| rgb(found.at(ray, row)).as_dvec3());
-            let all = triangles.iter().filter_map(|triangle| triangle.hit(origin, direction));
-            let nearest = all.min_by(|a, b| a.0.total_cmp(&b.0));
-            let distance = nearest.map_or(-1.0, |(distance, _)| distance);
-            assert!((closest.x - distance).abs() < 1e-3, "{tracer}, ray {ray}: {} for {distance}", closest.x);
-            assert_eq!(any.x > 0.0, (0.0..2.0).contains(&distance), "{tracer}, shadow ray {ray}");
-            if let Some((_, front)) = nearest {
-                let expected = if front.dot(direction) < 0.0 { 2.0 * front } else { -front };
-                assert!(normal.distance(expected) < 1e-2, "{tracer}, ray {ray}: normal {normal} for {expected}");
-                hits += 1;
-            }
+fn assert_agrees_with_brute_force(scratch: &Scratch, tracer: &str) {
+    let triangles = write_jumble(scratch);
+    let found = evaluate(scratch, RAYS, &format!("--scene model.gltf --time 1 --size 1500x5 {tracer}"));
+    let mut hits = 0;
+    for ray in 0..found.width {
+        let [origin, direction, closest, normal, any] = [0, 1, 2, 3, 4].map(|row| rgb(found.at(ray, row)).as_dvec3());
+        let all = triangles.iter().filter_map(|triangle| triangle.hit(origin, direction));
+        let nearest = all.min_by(|a, b| a.0.total_cmp(&b.0));
+        let distance = nearest.map_or(-1.0, |(distance, _)| distance);
+        assert!((closest.x - distance).abs() < 1e-3, "{tracer}, ray {ray}: {} for {distance}", closest.x);
+        assert_eq!(any.x > 0.0, (0.0..2.0).contains(&distance), "{tracer}, shadow ray {ray}");
+        if let Some((_, front)) = nearest {
+            let expected = if front.dot(direction) < 0.0 { 2.0 * front } else { -front };
+            assert!(normal.distance(expected) < 1e-2, "{tracer}, ray {ray}: normal {normal} for {expected}");
+            hits += 1;
         }
-        assert!((400..1200).contains(&hits), "{hits} hits");
     }
+    assert!((400..1200).contains(&hits), "{hits} hits");
+}
+
+#[test]
+fn the_compute_tracer_agrees_with_brute_force_ray_by_ray_on_any_driver() {
+    assert_agrees_with_brute_force(&Scratch::new(), COMPUTE);
+}
+
+#[test]
+fn ray_queries_agree_with_the_same_brute_force() {
+    let scratch = Scratch::new();
+    tracers(&scratch).into_iter().skip(1).for_each(|tracer| assert_agrees_with_brute_force(&scratch, tracer));
 }
 
 /// Rays from inside, aimed exactly at the corners and edges of triangles. Red is 1 for a hit. Green is 1 if a
