@@ -197,7 +197,7 @@ mod tests {
         let settings: BTreeSet<String> = graphs.iter().map(|graph| values(graph)).collect();
         assert_eq!((graphs.len(), settings.len()), (22, 22));
         for scene in cases.into_iter().map(|case| case.conditions.scene).collect::<BTreeSet<_>>() {
-            crate::scene::load(&SceneSource { scene, env: None }, &Files::default()).unwrap();
+            crate::scene::SceneLoader::default().load(&SceneSource { scene, env: None }, &Files::default()).unwrap();
         }
     }
 }
