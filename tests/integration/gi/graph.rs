@@ -1,0 +1,126 @@
+//! Invariants of the whole graph.
+
+use serde_json::Value;
+
+use super::{Run, assert_close, brightness, error, number, path_traced};
+use crate::support::{Picture, Scratch};
+
+/// A room with a lamp, a bulb and a dividing wall, `size` times larger, moved by `shift`, and `gain` times brighter.
+fn room(size: f64, shift: f64, gain: f64) -> String {
+    let at = |x: f64, y: f64, z: f64| format!("({}, {}, {})", x * size + shift, y * size - shift, z * size + shift);
+    let (eye, aim, centre) = (at(0.3, 1.2, 1.9), at(0.0, 1.0, 0.0), at(0.0, 0.0, 0.0));
+    let (glow, bulb) = (12.0 * gain, 0.3 * gain * size * size);
+    format!(
+        r#"(
+            version: 1,
+            cameras: {{ "main": (at: {eye}, look_at: {aim}, fov: 60) }},
+            lights: {{ "bulb": Point(intensity: {bulb}) }},
+            materials: {{
+                "white": (color: (0.6, 0.6, 0.6)),
+                "red": (color: (0.6, 0.1, 0.1)),
+                "lamp": (emission: ({glow}, {glow}, {glow})),
+            }},
+            objects: [(at: {centre}, scale: {size}, material: "white", children: [
+                (shape: Room(from: (-2, 0, -2), to: (2, 2.2, 2))),
+                (shape: Block(from: (-0.4, 0, -2), to: (-0.38, 2.2, -0.3)), material: "red"),
+                (shape: Box(size: (0.6, 0.6, 0.6)), at: (0.8, 0.3, -0.9), turn: (0, 25, 0)),
+                (shape: Quad(size: (0.5, 0.5)), material: "lamp", at: (0.8, 2.19, 0.8), turn: (180, 0, 0)),
+                (light: "bulb", at: (-1.3, 1.2, 1)),
+            ])],
+        )"#
+    )
+}
+
+#[test]
+fn a_room_matches_the_path_tracer_at_any_size_place_and_brightness() {
+    let reference = path_traced(&room(1.0, 0.0, 1.0), "");
+    let cases = [(1.0, 0.0, 1.0), (100.0, 0.0, 1e4), (0.02, 0.0, 1e-3), (1.0, 3000.0, 1.0)];
+    for (size, shift, gain) in cases {
+        let mut picture = Run::new("gi", &room(size, shift, gain), "--frames 64").picture();
+        picture.pixels.iter_mut().flatten().for_each(|value| *value /= gain as f32);
+        let found = error(&picture, &reference);
+        println!(
+            "size {size}, shift {shift}, gain {gain}: error {found:.4}, energy {}",
+            picture.mean() / reference.mean()
+        );
+        assert_close(picture.mean(), reference.mean(), 0.06);
+        assert!(found < 0.09, "size {size}, shift {shift}, gain {gain}: error {found}");
+    }
+}
+
+#[test]
+fn the_paper_does_not_depend_on_units_either() {
+    let light = |size, gain| Run::new("gi@paper", &room(size, 0.0, gain), "--frames 16").picture().mean() / gain;
+    let plain = light(1.0, 1.0);
+    assert_close(light(100.0, 1e4), plain, 0.06);
+    assert_close(light(0.02, 1e-3), plain, 0.06);
+}
+
+#[test]
+fn the_ray_budget_is_a_quarter_of_the_pixels_still_or_moving_and_with_sky() {
+    // 100x60 is 7x4 spawn tiles of 16 pixels.
+    for (scene, camera, frames) in
+        [("even", "still", 1), ("even", "moving", 5), ("even", "moving", 10), ("far", "main", 6)]
+    {
+        let run = Run::new("gi", scene, &format!("--size 100x60 --camera {camera} --frames {frames}"));
+        assert_eq!(run.with_stats().1["probe_rays"], 7 * 4 * 64, "{scene}, {camera}, frame {frames}");
+    }
+}
+
+#[test]
+fn even_light_comes_out_even_at_any_picture_size() {
+    for (graph, size) in [("gi", "1x1"), ("gi@paper", "1x1"), ("gi", "7x41"), ("gi@paper", "51x17")] {
+        let arguments =
+            format!("--size {size} --camera moving --frames 9 --output irradiance --set split_lights=false");
+        for pixel in Run::new(graph, "even", &arguments).picture().pixels {
+            assert_close(brightness(pixel), 1.0, 0.02);
+        }
+    }
+}
+
+#[test]
+fn full_buckets_are_counted_and_leave_no_ray_black() {
+    let run = |buckets: u32| {
+        let arguments = format!("--frames 8 --output irradiance --set cache.buckets={buckets}");
+        Run::new("gi@paper,no-feedback", "many_lights", &arguments).with_stats()
+    };
+    let ((roomy, roomy_counts), (full, full_counts)) = (run(3072), run(1));
+    assert_eq!(roomy_counts["cache_overflows"], 0);
+    assert!(number(&full_counts["cache_overflows"]) > 0.5 * number(&full_counts["probe_rays"]));
+    assert_close(full.mean(), roomy.mean(), 0.05);
+}
+
+#[test]
+fn the_picture_does_not_depend_on_the_order_of_threads() {
+    for graph in ["gi", "gi@paper"] {
+        let run = Run::new(graph, &room(1.0, 0.0, 1.0), "--frames 10");
+        let mut alone = run.scratch.command(&format!("render {} --out alone.exr", run.arguments));
+        assert!(alone.env("LP_NUM_THREADS", "1").status().unwrap().success());
+        assert!(Picture::read(&run.scratch.path("alone.exr")) == run.picture(), "{graph}");
+    }
+}
+
+/// Also run on the oldest driver, whose compiler has crashed on shaders that are right.
+#[test]
+fn every_variant_and_view_runs() {
+    let scratch = Scratch::new();
+    let info: Value = serde_json::from_slice(&scratch.run("info gi --json").stdout).unwrap();
+    let names = |list: &str| info[list].as_object().unwrap().keys().cloned().collect::<Vec<_>>();
+    let scene = room(1.0, 0.0, 1.0);
+    let light = |graph: &str, arguments: &str| {
+        let picture = Run::new(graph, &scene, &format!("--size 40x24 --frames 3 {arguments}")).picture();
+        assert!(picture.pixels.iter().flatten().all(|value| value.is_finite() && *value >= 0.0), "{graph}");
+        picture.mean()
+    };
+    let dumps: Vec<String> = names("views").iter().map(|view| format!("--dump {view}={view}.exr")).collect();
+    let plain = light("gi", &dumps.join(" "));
+
+    // Stacked, to save time. However poor, each picture has its direct light.
+    let variants: Vec<String> = names("variants").into_iter().filter(|name| name != "paper").collect();
+    for (base, first) in [("gi@", 0), ("gi@paper,", 1), ("gi@paper,", 2)] {
+        let stack: Vec<&str> = variants.iter().skip(first).step_by(3).map(String::as_str).collect();
+        let graph = format!("{base}{}", stack.join(","));
+        let share = light(&graph, "") / plain;
+        assert!((0.15..2.0).contains(&share), "{graph} has {share} of the light");
+    }
+}
