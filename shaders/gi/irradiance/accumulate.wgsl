@@ -2,6 +2,7 @@
 #import lightlab::frame::frame
 #import lightlab::camera::{project, unproject}
 #import lightlab::color::luminance
+#import lightlab::scene::scene_info
 #import gbuffer::read::{Geometry, geometry_at, motion_at, previous_geometry_at}
 #import gi::irradiance::trust::{pack_notes, unpack_notes}
 #import gi::lights::settled::settled_frames
@@ -10,6 +11,7 @@
 struct Params {
     longest_history: f32,
     shortest_history: f32,
+    motion_response: f32,
     history_cosine: f32,
 }
 
@@ -59,10 +61,21 @@ fn past_of(pixel: vec2i, here: Geometry) -> Past {
     }
     // At an edge, the G-buffer's jitter may have shown this surface one pixel away.
     if past.weight == 0.0 {
-        for (var i = 0; i < 9; i++) { past = add_tap(past, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, here, was_at); }
+        for (var i = 1; i < 9; i += 2) { past = add_tap(past, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, here, was_at); }
     }
     if past.weight == 0.0 { return past; }
     return Past(past.light / past.weight, past.noted / past.weight, 1.0);
+}
+
+fn history_limit(trend: f32) -> f32 {
+    let change = saturate(abs(trend) / max(1.0 + min(trend, 0.0), 1e-3));
+    var limit = mix(params.longest_history, params.shortest_history, change);
+    // In a still scene a small trend is noise. While things move, it is more likely their shadow.
+    if scene_info.moved != 0u {
+        let alarm = change * params.motion_response;
+        limit = max(limit / (1.0 + alarm * alarm), params.shortest_history);
+    }
+    return limit;
 }
 
 @compute @workgroup_size(8, 8)
@@ -78,12 +91,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if past.light.w > 0.0 {
             // The last frame's trend sets the limit: a sample that chose its own weight would bias the mean.
             let trend = past.noted.x;
-            let change = saturate(abs(trend) / max(1.0 + min(trend, 0.0), 1e-3));
-            let limit = max(min(mix(params.longest_history, params.shortest_history, change), settled_frames() / AGE_PER_HISTORY), 2.0);
+            let local_limit = history_limit(trend);
+            let limit = max(min(local_limit, settled_frames() / AGE_PER_HISTORY), 2.0);
             let trust = result.w;
             let count = min(past.light.w, limit - 1.0) * (1.0 - (1.0 - trust) / limit) + trust;
             let surprise = min(luminance(result.rgb) / max(luminance(past.light.rgb), 1e-30) - 1.0, LARGEST_SURPRISE);
-            noted = vec2f(mix(trend, surprise, TREND_RATE * trust), min(past.noted.y + 1.0, limit));
+            noted = vec2f(mix(trend, surprise, TREND_RATE * trust), min(past.noted.y + 1.0, local_limit));
             result = vec4f(mix(past.light.rgb, result.rgb, trust / count), count);
         }
     }
