@@ -10,10 +10,12 @@
 
 // A deviation measured from fewer samples than this is not trusted.
 const TRUSTED_AGE: f32 = 4.0;
+const CONVERGED_AGE: f32 = 16.0;
 
 struct Settings {
     still_frames: f32,
     moving_frames: f32,
+    converged_error: f32,
 }
 
 var<uniform> settings: Settings;
@@ -142,6 +144,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         let guess = 2.0 * luminance(past.light) * saturate(1.0 - past.age / TRUSTED_AGE);
         error = select(1e30, max(past.deviation, guess) * inverseSqrt(max(past.age, 1.0)), past.age > 0.0);
+        if past.age >= CONVERGED_AGE && error <= settings.converged_error * luminance(past.light) {
+            error = -1.0;
+        }
     }
     let kept = pack_history(History(past.light, past.deviation, u32(past.age + 0.5)), frame_dither());
     textureStore(history, pixel, vec4u(kept, 0u, 0u));

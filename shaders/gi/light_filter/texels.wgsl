@@ -15,7 +15,7 @@ fn pack_sample(light: vec3f, quality: u32) -> vec4u {
 // With its surface, so that a tap is one load.
 struct Estimate {
     light: vec3f,
-    // The standard error of its luminance; negative if the light is exact.
+    // The standard error of its luminance; negative if the light needs no blur.
     error: f32,
     depth: f32,
     normal: vec3f,
