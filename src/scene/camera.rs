@@ -27,12 +27,12 @@ pub enum Projection {
 }
 
 impl Camera {
-    /// Shows the whole box in a square or wider picture, from the front and a little above.
-    pub(super) fn framing(bounds: (Vec3, Vec3)) -> Self {
+    /// Shows the whole box in a square or wider picture, from the front: straight on, or else from above and aside.
+    pub(super) fn framing(bounds: (Vec3, Vec3), straight_on: bool) -> Self {
         const MARGIN: f32 = 1.08;
         let yfov = 40_f32.to_radians();
         let (center, radius) = (bounds.0.midpoint(bounds.1), mesh::radius(bounds));
-        let rotation = looking_along(Vec3::new(-0.3, -0.25, -1.0), Vec3::Y);
+        let rotation = if straight_on { Quat::IDENTITY } else { looking_along(Vec3::new(-0.3, -0.25, -1.0), Vec3::Y) };
         let distance_for = |corner: Vec3| {
             let seen = rotation.inverse() * (corner - center);
             seen.z + MARGIN * seen.x.abs().max(seen.y.abs()) / (yfov / 2.0).tan()

@@ -17,11 +17,11 @@ pub const MATERIALS: Limit = Limit { most: 100_000, what: "materials" };
 /// Each counted once, however often its mesh is placed.
 pub const TRIANGLES: Limit = Limit { most: 64_000_000, what: "triangles" };
 /// Of all shapes in one scene file, where a few characters can ask for thousands.
-pub const SHAPE_TRIANGLES: Limit = Limit { most: 2_000_000, what: "triangles in shapes" };
+pub const SHAPE_TRIANGLES: Limit = Limit { most: 1_000_000, what: "triangles in shapes" };
 pub const DEFORMED_VERTICES: Limit = Limit { most: 16_000_000, what: "skinned or morphed vertices" };
 pub const NUMBERS: Limit = Limit { most: 1_000_000_000, what: "numbers in vertices and keys" };
 pub const JSON_OBJECTS: Limit = Limit { most: 3_000_000, what: "JSON objects" };
-pub const RON_GROUPS: Limit = Limit { most: 500_000, what: "pairs of round brackets" };
+pub const RON_GROUPS: Limit = Limit { most: 250_000, what: "pairs of round brackets" };
 pub const IMAGE_SIDE: Limit = Limit { most: 16_384, what: "texels along one side of an image" };
 pub const TEXELS: Limit = Limit { most: 2_000_000_000, what: "texels in textures" };
 pub const NESTED_FILES: Limit = Limit { most: 8, what: "scene files within one another" };

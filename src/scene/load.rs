@@ -97,8 +97,7 @@ impl Reader<'_> {
         }
         if scene.cameras.is_empty() {
             notice("the scene has no camera, so it is framed from the front");
-            // Here, where it holds up no frame.
-            scene.camera(None, 0.0)?;
+            scene.framed = scene.framing(has_light).into();
         }
         Ok(scene)
     }

@@ -134,7 +134,7 @@ impl Scene {
         });
         match (index.filter(|index| *index < self.cameras.len()), name) {
             (Some(index), _) => Ok(self.rig.camera(index, self.cameras[index].1, time)),
-            (None, None) => Ok(*self.framed.get_or_init(|| self.framing())),
+            (None, None) => Ok(*self.framed.get_or_init(|| self.framing(false))),
             (None, Some(name)) => Err(Diagnostic::error(unknown("camera", name, self.camera_names()))),
         }
     }
@@ -149,12 +149,13 @@ impl Scene {
         mesh::radius(self.bounds())
     }
 
-    /// Has room for the scene's motion too.
-    fn framing(&self) -> Camera {
+    /// Has room for the scene's motion too. One with its own light is often an open box, to be looked straight into.
+    fn framing(&self, has_light: bool) -> Camera {
         const STEPS: u8 = 12;
         let steps = if self.duration() > 0.0 { STEPS } else { 0 };
         let times: Vec<f32> = (0..=steps).map(|step| f32::from(step) / f32::from(STEPS) * self.duration()).collect();
-        Camera::framing(self.bounds_over(&times))
+        let (low, high) = self.bounds_over(&times);
+        Camera::framing((low, high), has_light && high.y - low.y > (high.z - low.z) / 2.0)
     }
 
     fn bounds_over(&self, times: &[f32]) -> (Vec3, Vec3) {

@@ -30,7 +30,7 @@ impl Node {
     }
 
     pub fn following(parent: Option<usize>, motion: Motion) -> Self {
-        match motion.tracks.is_empty() {
+        match motion.tracks.iter().all(|(_, track)| track.times.len() == 1) {
             true => Self::still(parent, motion.at(0.0)),
             false => Self { motion: Some(Arc::new(motion)), ..Self::still(parent, Mat4::IDENTITY) },
         }

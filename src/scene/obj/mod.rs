@@ -5,6 +5,7 @@ mod maps;
 mod mtl;
 mod polygon;
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -47,6 +48,8 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Model> {
 
 /// Gives each statement's keyword and the rest of it, and puts any error on the statement's line.
 fn for_each_statement(path: &Path, text: &str, mut read: impl FnMut(&str, &str) -> Result<()>) -> Result<()> {
+    // Old Macintosh exporters end lines with a carriage return alone.
+    let text = &if text.contains('\n') { Cow::Borrowed(text) } else { Cow::Owned(text.replace('\r', "\n")) };
     let mut continued = String::new();
     for (index, line) in text.lines().chain([""]).enumerate() {
         // A hash inside a word is part of a name, as in 3ds Max's `Material_#25`.

@@ -63,7 +63,7 @@ fn a_smoothing_group_shares_normals_along_its_edges() {
 fn faults_are_reported_on_their_lines() {
     let folder = Folder::new();
     assert_eq!(assert_refused(folder.load("a.obj", "v 0 0 0\n\nf 1 1 2"), "vertex 2 is out of range"), Some(3));
-    assert_eq!(assert_refused(folder.load("a.obj", "v 0 0 0\nv 0,5 0 0"), "`0,5` is not a number"), Some(2));
+    assert_eq!(assert_refused(folder.load("a.obj", "v 0 0 0\rv 0,5 0 0"), "`0,5` is not a number"), Some(2));
     assert_eq!(assert_refused(folder.load("a.obj", "v 0 0"), "3 or more numbers"), Some(1));
     assert_one_notice(&folder.load("a.obj", OBJ).unwrap(), "material library is missing");
     let library = folder.write("my lamp.mtl", "newmtl a\nKd red");
