@@ -53,7 +53,7 @@ pub fn decode(bytes: &[u8]) -> Result<Rgba32FImage> {
         check_dwa_sizes(bytes, headers.iter().map(|header| header.max_block_byte_size()).max().unwrap_or(0))?;
     }
     let names: Vec<&Text> = headers.iter().flat_map(|header| &header.channels.list).map(|list| &list.name).collect();
-    let has = |wanted: &str| names.iter().any(|name| name.to_string() == wanted);
+    let has = |wanted: &str| names.iter().any(|name| **name == *wanted);
     let blank = |size: Vec2<usize>| Rgba32FImage::new(size.0 as u32, size.1 as u32);
     let put = |image: &mut Rgba32FImage, at: Vec2<usize>, texel: [f32; 4]| {
         if let Some(place) = image.get_pixel_mut_checked(at.0 as u32, at.1 as u32) {
@@ -67,7 +67,7 @@ pub fn decode(bytes: &[u8]) -> Result<Rgba32FImage> {
         let image = layer.all_attributes().non_parallel().from_buffered(Cursor::new(bytes)).map_err(failed)?;
         return Ok(image.layer_data.channel_data.pixels);
     }
-    let grey = names.iter().find(|name| names.len() == 1 || name.to_string() == "Y");
+    let grey = names.iter().find(|name| names.len() == 1 || ***name == *"Y");
     let grey = grey.ok_or_else(|| failed("it has no channels named R, G and B, or Y"))?;
     let set = move |image: &mut Rgba32FImage, at, (value,): (f32,)| put(image, at, [value, value, value, 1.0]);
     let layer = channels.specific_channels().required((*grey).clone()).collect_pixels(|size, _| blank(size), set);

@@ -35,11 +35,13 @@ impl Role {
 }
 
 #[derive(Default)]
-pub struct Textures<'a>(IndexMap<String, (Role, Result<Cow<'a, [u8]>>)>);
+pub struct Textures<'a>(IndexMap<String, (Role, Encoded<'a>)>);
+
+type Encoded<'a> = Result<Cow<'a, [u8]>>;
 
 impl<'a> Textures<'a> {
     /// The index that the image of this name will have.
-    pub fn request(&mut self, name: &str, role: Role, read: impl FnOnce() -> Result<Cow<'a, [u8]>>) -> usize {
+    pub fn request(&mut self, name: &str, role: Role, read: impl FnOnce() -> Encoded<'a>) -> usize {
         self.0.get_index_of(name).unwrap_or_else(|| self.0.insert_full(name.to_owned(), (role, read())).0)
     }
 

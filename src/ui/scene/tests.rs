@@ -188,7 +188,7 @@ fn a_scene_saved_in_another_folder_still_finds_its_files() {
 }
 
 #[test]
-fn unsaved_edits_survive_an_outside_save_a_request_to_leave_and_a_killed_window() {
+fn unsaved_edits_survive_an_outside_save_a_new_device_a_request_to_leave_and_a_killed_window() {
     let folder = project();
     let mut user = User::open(folder.path(), "scene.ron");
     user.type_in("Intensity", "5");
@@ -196,6 +196,10 @@ fn unsaved_edits_survive_an_outside_save_a_request_to_leave_and_a_killed_window(
     fs::write(folder.path().join("scene.ron"), &theirs).unwrap();
     user.bench.click("Keep both");
     user.until_scene("both changes", |scene| scene.duration() == 4.0 && scene.lights[0].intensity.x == 5.0);
+
+    let gpu = user.bench.session().gpu.clone();
+    user.bench.app().replace_device(gpu, None);
+    user.until_sun(5.0);
 
     user.drop_file("lamp.gltf");
     user.bench.click("Cancel");

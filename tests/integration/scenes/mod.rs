@@ -61,7 +61,7 @@ fn moved_skinned_and_morphed_meshes_are_traced_where_they_are_and_have_motion_ve
         let traced = scratch.render(&format!("path-tracer {flags}"));
         let lit: Vec<usize> = (0..32).filter(|x| traced.at(*x, 8)[0] > 0.5).collect();
         assert_eq!(lit, (14..22).collect::<Vec<_>>(), "{name}");
-        let motion = scratch.render(&format!("gbuffer {flags} --output draw.motion"));
+        let motion = scratch.render(&format!("gbuffer {flags} --output motion"));
         let ([right, down, ..], beside) = (motion.at(18, 8), motion.at(4, 8));
         assert!((right + 2.0).abs() < 0.01 && down.abs() < 0.01 && beside[0].abs() < 0.01, "{name}: {right}, {down}");
     }
