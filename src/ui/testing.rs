@@ -14,7 +14,7 @@ use crate::graph::GraphName;
 use crate::live::{Setup, Watching};
 use crate::scene::SceneSource;
 
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_secs(120);
 pub const SIZE: glam::UVec2 = glam::UVec2::new(64, 32);
 
 pub struct Bench {

@@ -74,7 +74,7 @@ impl Hunter {
     /// Right after a frame: copies what its passes wrote.
     pub fn copy(&mut self, session: &mut Session) {
         if matches!(self.phase, Some(Phase::AwaitingFrame)) && !session.live.is_building() {
-            match session.live.hunt_nan() {
+            match session.frame_error.clone().map_or_else(|| session.live.hunt_nan(), Err) {
                 Ok(copies) => self.phase = Some(Phase::Copying(copies)),
                 Err(error) => self.fail(session, error),
             }

@@ -47,6 +47,8 @@ pub struct Session {
     pub measurements: Measurements,
     pub notices: Notices,
     pub exports: Exports,
+    /// Why the last frame could not be rendered.
+    pub frame_error: Option<Diagnostic>,
     pub(super) pacer: Pacer,
     ctx: egui::Context,
     readings: Readings,
@@ -59,8 +61,6 @@ pub struct Session {
     is_redo: bool,
     /// Whether something has changed that the window does not show yet.
     has_news: bool,
-    /// Why the last frame could not be rendered.
-    frame_error: Option<Diagnostic>,
     building_since: Option<Instant>,
 }
 
@@ -182,7 +182,7 @@ impl Session {
     }
 
     pub fn scene_name(&self) -> &str {
-        self.stage.source().scene.as_deref().unwrap_or("room")
+        self.stage.source().scene.as_deref().unwrap_or(crate::scene::DEFAULT_SCENE)
     }
 
     /// What is wrong with the graph and the scene now.

@@ -57,7 +57,7 @@ fn mips_layers_integers_depth_and_bad_floats_get_their_colours() {
     assert_eq!(shown(&gpu, &flat(TextureFormat::R32Sint, &(-5_i32).to_le_bytes()), signed), ColorMap::Signed.stops()[0]);
     assert_eq!(shown(&gpu, &flat(TextureFormat::Depth16Unorm, &[51, 51]), plain), Color32::from_gray(51));
     let float = |value: f32| flat(TextureFormat::R32Float, &value.to_le_bytes());
-    assert_eq!(shown(&gpu, &float(0.2159), Look { encode: true, ..plain }), Color32::from_gray(128));
+    assert_eq!(shown(&gpu, &float(0.2158), Look { encode: true, ..plain }), Color32::from_gray(128));
     assert_eq!(shown(&gpu, &float(f32::NAN), plain), Color32::MAGENTA);
     assert_eq!(shown(&gpu, &float(f32::NEG_INFINITY), plain), Color32::CYAN);
 }

@@ -63,9 +63,16 @@ impl Bench {
         self.settle();
     }
 
+    /// The first widget of this kind to the right of a label.
+    fn beside(&self, label: &'static str, role: Role) -> egui_kittest::Node<'_> {
+        let label = self.harness.query_all_by_value(label).next().unwrap().rect();
+        let is_beside = |rect: egui::Rect| rect.left() >= label.right() && rect.y_range().contains(label.center().y);
+        self.harness.query_all_by_role(role).find(|node| is_beside(node.rect())).unwrap()
+    }
+
     /// Replaces the number in the field with this label.
-    fn enter(&mut self, label: &str, text: &str) {
-        self.harness.get_by_role_and_label(Role::SpinButton, label).focus();
+    fn enter(&mut self, label: &'static str, text: &str) {
+        self.beside(label, Role::SpinButton).focus();
         self.step();
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.harness.event(egui::Event::Text(text.into()));

@@ -16,7 +16,7 @@ fn widgets_and_stacked_variants_reach_the_running_shader() {
     };
     let tick = |variant: &'static str| {
         move |bench: &mut Bench| {
-            bench.harness.get_by_role_and_label(Role::Button, "Variants").click();
+            bench.beside("Variants", Role::Button).click();
             bench.click(variant);
             bench.harness.key_press(Key::Escape);
         }

@@ -87,7 +87,7 @@ fn the_window_outlives_resizing_hiding_and_a_lost_device() {
         let mut random = fastrand::Rng::with_seed(8);
         let sizes = (0..40).map(|_| format!("windowsize %1 {} {} sleep 0.02 ", random.u32(1..1280), random.u32(1..720)));
         desktop.window(&(sizes.collect::<String>() + "windowunmap %1 sleep 0.2 windowmap %1 windowsize %1 700 720"));
-        desktop.until("a narrow picture", |desktop| matches!(picture(desktop), [200, 8.., 0]));
+        desktop.until("a narrow picture", |desktop| matches!(picture(desktop), [200, 8..=255, 0]));
 
         desktop.window("windowfocus %1 mousemove 600 700");
         desktop.input("key space key shift+F5");
