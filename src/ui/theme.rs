@@ -92,6 +92,13 @@ pub fn card() -> egui::Frame {
     egui::Frame::new().fill(Color32::from_black_alpha(215)).corner_radius(4).inner_margin(Margin::symmetric(8, 6))
 }
 
+/// A button that stays down. Unlike egui's own, it looks like a button while it is up.
+pub fn toggle(ui: &mut egui::Ui, is_on: &mut bool, text: &str) -> egui::Response {
+    let response = ui.add(egui::Button::new(text).selected(*is_on));
+    *is_on ^= response.clicked();
+    response
+}
+
 /// Says, in the middle of an empty pane, what would fill it.
 pub fn hint(ui: &mut egui::Ui, text: &str) {
     ui.add_space((ui.available_height() / 2.0 - 24.0).clamp(0.0, 160.0));

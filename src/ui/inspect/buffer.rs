@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, UiBuilder, pos2, vec2};
 
-use super::summary::{self, Series};
-use crate::data::{BufferData, Column, PortData, Statistics, Table};
+use super::summary::{self, Series, Summary};
+use crate::data::{BufferData, Column, PortData, Table};
 use crate::ui::background::Derived;
 use crate::ui::theme;
 
 const ROW_HEIGHT: f32 = 17.0;
 const CHARACTER_WIDTH: f32 = 7.3;
 const SCROLL_BAR_WIDTH: f32 = 12.0;
-const SUMMARY_SIZE: egui::Vec2 = vec2(270.0, 150.0);
+const SUMMARY_SIZE: egui::Vec2 = vec2(290.0, 150.0);
 
 #[derive(Default)]
 pub struct BufferFace {
@@ -26,7 +26,8 @@ pub struct BufferFace {
     sought: Option<(usize, String)>,
     reveal_row: bool,
     reveal_column: bool,
-    statistics: Derived<(usize, usize), Option<Statistics>>,
+    statistics: Derived<(usize, usize), Option<Summary>>,
+    is_log: Option<bool>,
 }
 
 fn cell_text(table: &Table<'_>, row: usize, column: &Column, hex: bool) -> RichText {
@@ -207,11 +208,11 @@ impl BufferFace {
     fn summary(&mut self, ui: &mut egui::Ui, data: &Arc<PortData>, table: &Table<'_>) {
         let name = &table.columns[self.column].name;
         ui.add(egui::Label::new(RichText::new(format!("Histogram of {name}")).weak()).truncate());
-        if let Some(Some(statistics)) =
+        if let Some(Some(summary)) =
             self.statistics.get(ui.ctx(), data, (self.table, self.column), statistics_of_column)
         {
-            let series = [Series { name, color: theme::ACCENT, statistics }];
-            summary::histogram(ui, &series, (ui.available_height() - 56.0).clamp(40.0, 160.0));
+            let series = [Series { name, color: theme::ACCENT, summary }];
+            summary::histogram(ui, &series, (ui.available_height() - 56.0).clamp(40.0, 160.0), &mut self.is_log);
             summary::table(ui, &series);
         }
     }
@@ -222,10 +223,10 @@ fn put(ui: &mut egui::Ui, cell: Rect, text: RichText) -> egui::Response {
     ui.new_child(builder).add(egui::Label::new(text).truncate().sense(Sense::CLICK))
 }
 
-fn statistics_of_column(data: &PortData, (table, column): (usize, usize)) -> Option<Statistics> {
+fn statistics_of_column(data: &PortData, (table, column): (usize, usize)) -> Option<Summary> {
     let PortData::Buffer(buffer) = data else { return None };
     let tables = buffer.tables();
     let table = tables.get(table)?;
     let column = table.columns.get(column)?;
-    Some(Statistics::of((0..table.rows).map(|row| table.value(row, column)), summary::BINS))
+    Some(Summary::of((0..table.rows).map(|row| table.value(row, column))))
 }

@@ -123,7 +123,7 @@ impl Inspector {
                 }
             });
         });
-        ui.toggle_value(&mut self.pinned, "Pin")
+        theme::toggle(ui, &mut self.pinned, "Pin")
             .on_hover_text("Stay on this port when another is clicked in the graph");
         let Some(plan) = session.plan() else { return };
         let button =

@@ -1,8 +1,7 @@
 //! A searchable list of everything in a graph that can be inspected.
 
-use std::collections::HashMap;
-
 use egui::RichText;
+use indexmap::IndexMap;
 
 use crate::graph::document::Resource;
 use crate::graph::flatten::{Origin, Role, StoreKind};
@@ -10,7 +9,7 @@ use crate::graph::{FlatGraph, Plan};
 
 /// Returns the name that was chosen, by a click or by Enter for the first match.
 pub fn show(ui: &mut egui::Ui, plan: &Plan) -> Option<String> {
-    ui.set_width(440.0);
+    ui.set_width(500.0);
     let id = egui::Id::new("port search");
     let mut search: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     let field = ui.add(egui::TextEdit::singleline(&mut search).hint_text("Search ports").desired_width(f32::INFINITY));
@@ -20,6 +19,12 @@ pub fn show(ui: &mut egui::Ui, plan: &Plan) -> Option<String> {
     let words: Vec<String> = search.split_whitespace().map(str::to_lowercase).collect();
     let mut entries = entries(plan);
     entries.retain(|(name, _)| words.iter().all(|word| name.to_lowercase().contains(word)));
+    // Any other name is taken as typed: an input, a subgraph's port, or one with `@prev`.
+    let typed = search.trim();
+    if entries.iter().all(|(name, _)| name != typed) && plan.graph.find(typed).is_ok() {
+        entries.insert(0, (typed.to_owned(), String::new()));
+    }
+    entries.sort_by_key(|(name, _)| name != typed);
     let mut chosen = entries.first().filter(|_| is_entered).map(|(name, _)| name.clone());
     let height = (ui.ctx().content_rect().height() - 160.0).clamp(100.0, 420.0);
     let list = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true]);
@@ -27,7 +32,7 @@ pub fn show(ui: &mut egui::Ui, plan: &Plan) -> Option<String> {
         for (name, about) in &entries[visible] {
             let about: String = about.chars().take(34).collect();
             let entry = egui::Button::new(name).right_text(RichText::new(about).weak()).truncate();
-            if ui.add(entry.min_size(egui::vec2(ui.available_width(), 0.0))).clicked() {
+            if ui.add(entry.min_size(egui::vec2(ui.available_width() - 8.0, 0.0))).clicked() {
                 chosen = Some(name.clone());
             }
         }
@@ -43,27 +48,32 @@ pub fn show(ui: &mut egui::Ui, plan: &Plan) -> Option<String> {
     chosen
 }
 
-/// Names, each with its type or kind: the outputs, the ports in the order that they are written, then the rest.
+/// Names, each with its type or kind: the outputs, what the running passes write in order, then all the rest.
 fn entries(plan: &Plan) -> Vec<(String, String)> {
     let graph = &plan.graph;
-    let mut running = HashMap::new();
-    for (order, pass) in plan.passes.iter().enumerate() {
-        for port in &pass.ports {
-            let resource = &plan.resources[port.slot.resource];
-            running.entry(resource.name.clone()).or_insert((order, &resource.shape));
-            running.insert(format!("{}.{}", pass.name, port.name), (order, &resource.shape));
+    let mut entries: IndexMap<String, String> = graph.outputs.keys().map(|name| (name.clone(), "output".into())).collect();
+    let mut add = |name: String, about: String| _ = entries.entry(name).or_insert(about);
+    for pass in &plan.passes {
+        for port in pass.ports.iter().filter(|port| port.is_written) {
+            add(format!("{}.{}", pass.name, port.name), plan.resources[port.slot.resource].shape.to_string());
         }
     }
-    let mut ports: Vec<_> = (graph.ports.iter().filter(|(name, _)| !name.starts_with('@')))
-        .map(|(name, value)| (name, running.get(&graph.name_of(*value))))
-        .collect();
-    ports.sort_by_key(|(name, found)| (found.map_or(usize::MAX, |(order, _)| *order), *name));
-    let ports = ports
-        .into_iter()
-        .map(|(name, found)| (name.clone(), found.map_or("not running".into(), |(_, shape)| shape.to_string())));
-    let of_kind = |kind: &'static str| move |name: &String| (name.clone(), kind.to_owned());
-    let looks = graph.views.keys().map(of_kind("view")).chain(graph.picks.keys().map(of_kind("pick")));
-    graph.outputs.keys().map(of_kind("output")).chain(ports).chain(looks).collect()
+    graph.views.keys().for_each(|name| add(name.clone(), "view".into()));
+    graph.picks.keys().for_each(|name| add(name.clone(), "pick".into()));
+    for store in &graph.stores {
+        let kind = match store.kind {
+            StoreKind::State(_) => "state",
+            StoreKind::Image(_) => "image",
+            StoreKind::Host => "input",
+        };
+        add(store.place.full_name.clone(), kind.into());
+    }
+    for pass in &graph.passes {
+        for port in pass.ports.iter().filter(|port| !matches!(port.role, Role::Input(_))) {
+            add(format!("{}.{}", pass.name(), port.name), "not running".into());
+        }
+    }
+    entries.into_iter().collect()
 }
 
 /// Known from the graph alone, before the port has run.

@@ -6,8 +6,8 @@ use egui::{Align2, Color32, DragValue, FontId, Rect, RichText, Sense, UiBuilder,
 use glam::{UVec2, UVec3};
 
 use super::canvas::{Canvas, Placement};
-use super::summary::{self, Series};
-use crate::data::{PortData, Statistics, TextureData};
+use super::summary::{self, Series, Summary};
+use crate::data::{PortData, TextureData};
 use crate::ui::background::Derived;
 use crate::ui::pictures::{ColorMap, Look, is_float, is_fraction};
 use crate::ui::{Session, theme};
@@ -32,7 +32,8 @@ pub struct TextureFace {
     /// A texel and its mip, to be zoomed in on.
     sought: Option<(UVec3, u32)>,
     canvas: Canvas,
-    statistics: Derived<u32, Vec<Statistics>>,
+    statistics: Derived<u32, Vec<Summary>>,
+    is_log: Option<bool>,
 }
 
 /// The shortest text that reads back as the same value.
@@ -152,7 +153,7 @@ impl TextureFace {
             ui.horizontal(|ui| {
                 let slider = egui::Slider::new(&mut look.exposure, -20.0..=20.0).step_by(0.25).max_decimals(2);
                 ui.add(slider).labelled_by(label.id);
-                ui.toggle_value(&mut look.encode, "sRGB").on_hover_text("Apply the sRGB curve, for linear light");
+                theme::toggle(ui, &mut look.encode, "sRGB").on_hover_text("Apply the sRGB curve, for linear light");
             });
             ui.end_row();
             ui.weak("Range");
@@ -162,7 +163,7 @@ impl TextureFace {
                     let field = DragValue::new(end).speed(speed).range(f32::MIN..=f32::MAX);
                     self.auto_range &= !ui.add(field.custom_formatter(|value, _| theme::number(value))).changed();
                 }
-                ui.toggle_value(&mut self.auto_range, "Auto").on_hover_text("Follow the least and greatest value");
+                theme::toggle(ui, &mut self.auto_range, "Auto").on_hover_text("Follow the least and greatest value");
             });
             ui.end_row();
             if look.channel.is_some() {
@@ -178,24 +179,23 @@ impl TextureFace {
         let series = |wanted: &dyn Fn(u32) -> bool| -> Vec<Series<'_>> {
             let chosen = CHANNELS.iter().zip(statistics).zip(0..).filter(|(_, channel)| wanted(*channel));
             let color = |own: Color32| if statistics.len() == 1 { theme::ACCENT } else { own };
-            chosen.map(|(((name, own), statistics), _)| Series { name, color: color(*own), statistics }).collect()
+            chosen.map(|(((name, own), summary), _)| Series { name, color: color(*own), summary }).collect()
         };
         let shown = series(&|channel| look.channel.map_or(channel < 3, |only| only == channel));
-        if self.auto_range && !shown.is_empty() {
-            let (low, high) = summary::extent(&shown);
+        if let Some((low, high)) = summary::extent(&shown).filter(|_| self.auto_range) {
             look.range =
                 if high > low { (low as f32, high as f32) } else { (low.min(0.0) as f32, high.max(1.0) as f32) };
         }
-        summary::histogram(ui, &shown, 64.0);
+        summary::histogram(ui, &shown, 64.0, &mut self.is_log);
         summary::table(ui, &series(&|_| true));
     }
 }
 
-fn statistics_of_layer(data: &PortData, layer: u32) -> Vec<Statistics> {
+fn statistics_of_layer(data: &PortData, layer: u32) -> Vec<Summary> {
     let Some(data) = data.texture() else { return Vec::new() };
     let area = data.size.x as usize * data.size.y as usize;
     let texels = || data.texels().skip(layer as usize * area).take(area);
-    (0..data.channels()).map(|channel| Statistics::of(texels().map(|texel| texel[channel]), summary::BINS)).collect()
+    (0..data.channels()).map(|channel| Summary::of(texels().map(|texel| texel[channel]))).collect()
 }
 
 /// The position, then a line for each channel.

@@ -9,6 +9,7 @@ mod problems;
 mod profiler;
 mod render_size;
 mod viewport;
+mod views;
 
 pub use counters::Counters;
 pub use debugger::Debugger;

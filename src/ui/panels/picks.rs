@@ -2,20 +2,21 @@
 
 use egui::{Color32, RichText, Sense, vec2};
 
-use crate::data::PortData;
+use crate::data::{PortData, Table};
 use crate::graph::Plan;
 use crate::ui::pictures::{Look, is_fraction};
 use crate::ui::{Session, theme};
 
 const PICTURE_SIDE: f32 = 128.0;
 const MOST_LINES: usize = 14;
+const MOST_COLUMNS: usize = 6;
 
 pub fn show(ui: &mut egui::Ui, session: &mut Session, plan: &Plan) {
     ui.horizontal_top(|ui| {
         for (name, pick) in &plan.graph.picks {
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
-                ui.set_max_width(190.0);
+                ui.set_max_width(PICTURE_SIDE + 8.0);
                 ui.strong(name);
                 contents(ui, session, name);
                 if !pick.declaration.doc.is_empty() {
@@ -36,36 +37,42 @@ fn contents(ui: &mut egui::Ui, session: &mut Session, name: &str) {
             picture.paint(ui.painter(), rect, Color32::WHITE);
         }
     } else if let Some(PortData::Buffer(buffer)) = session.contents(name, 0).as_deref() {
-        let mut lines = Vec::new();
         for table in buffer.tables() {
-            for row in 0..table.rows.min(MOST_LINES + 1) {
-                let prefix = if table.rows > 1 { format!("{}[{row}].", table.name) } else { String::new() };
-                let cells =
-                    table.columns.iter().map(|column| (format!("{prefix}{}", column.name), table.value(row, column)));
-                cells.for_each(|(field, value)| add_value(&mut lines, &field, value));
+            let lines = if table.rows == 1 { fields(&table) } else { rows(&table) };
+            let text = aligned(&lines[..lines.len().min(MOST_LINES)]);
+            ui.add(egui::Label::new(RichText::new(text).monospace().size(11.0)).extend());
+            if lines.len() > MOST_LINES {
+                ui.weak("An inspector shows the rest.");
             }
-        }
-        let longest = lines.iter().take(MOST_LINES).map(|(field, _)| field.len()).max().unwrap_or(0);
-        for (field, values) in lines.iter().take(MOST_LINES) {
-            let text = RichText::new(format!("{field:longest$} {values}")).monospace().size(11.0);
-            ui.add(egui::Label::new(text).extend());
-        }
-        if lines.len() > MOST_LINES {
-            ui.weak("… an inspector shows the rest");
         }
     }
 }
 
-/// The components of a vector, and the elements of a short array, share a line.
-fn add_value(lines: &mut Vec<(String, String)>, field: &str, value: f64) {
-    let element = field.strip_suffix(']').and_then(|rest| Some(rest.rsplit_once('[')?.0));
-    let whole = [".x", ".y", ".z", ".w", ".value"]
-        .iter()
-        .find_map(|axis| field.strip_suffix(axis))
-        .or(element)
-        .unwrap_or(field);
-    match lines.last_mut() {
-        Some((last, values)) if last == whole && values.len() < 26 => *values += &format!(" {}", theme::number(value)),
-        _ => lines.push((whole.to_owned(), theme::number(value))),
+/// A name and a value on each line. The components of a vector share one.
+fn fields(table: &Table<'_>) -> Vec<Vec<String>> {
+    let mut lines: Vec<Vec<String>> = Vec::new();
+    for column in &table.columns {
+        let name = [".x", ".y", ".z", ".w"].iter().find_map(|axis| column.name.strip_suffix(axis)).unwrap_or(&column.name);
+        let value = theme::number(table.value(0, column));
+        match lines.last_mut() {
+            Some(line) if line[0] == name => line[1] += &format!(" {value}"),
+            _ => lines.push(vec![name.to_owned(), value]),
+        }
     }
+    lines
+}
+
+/// The names of the first fields, then a line for each of the first rows.
+fn rows(table: &Table<'_>) -> Vec<Vec<String>> {
+    let columns = || table.columns.iter().take(MOST_COLUMNS);
+    let row = |row| columns().map(|column| theme::number(table.value(row, column))).collect();
+    let heading = columns().map(|column| column.name.clone()).collect();
+    [heading].into_iter().chain((0..table.rows.min(MOST_LINES)).map(row)).collect()
+}
+
+fn aligned(lines: &[Vec<String>]) -> String {
+    let width = |index: usize| lines.iter().map(|line| line[index].chars().count()).max().unwrap_or(0);
+    let pad = |(index, cell): (usize, &String)| format!("{cell:0$} ", width(index));
+    let line = |cells: &Vec<String>| cells.iter().enumerate().map(pad).collect::<String>().trim_end().to_owned();
+    lines.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -2,12 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Align, Button, Color32, Key, Layout, Rect, RichText, Sense, TextureFilter, UiBuilder, vec2};
+use egui::{Button, Color32, Key, Rect, RichText, Sense, TextureFilter, UiBuilder, vec2};
 use glam::{UVec2, Vec2};
 
-use super::{RenderSize, picks, problems};
+use super::{RenderSize, picks, problems, views};
 use crate::diagnostic::Severity;
-use crate::graph::document::View;
 use crate::graph::{FlatGraph, PICTURE};
 use crate::ui::inspect::Placement;
 use crate::ui::pictures::Look;
@@ -15,7 +14,6 @@ use crate::ui::{Pane, Session, theme};
 
 /// A new size clears history, so it is taken only once the viewport has held it this long.
 const RESIZE_DELAY: Duration = Duration::from_millis(200);
-const LIT: &str = "Lit picture";
 
 #[derive(Default)]
 pub struct Viewport {
@@ -47,7 +45,7 @@ impl Pane for Viewport {
             self.point(ui, session, &response, &Placement { size: plan.size, ..snapped(rect, picture.size) });
             let view = session.view.as_ref().and_then(|name| plan.graph.views.get_key_value(name));
             if let Some((name, view)) = view {
-                self.legend(ui, rect, name, &view.declaration);
+                views::legend(ui, rect, name, &view.declaration, &mut self.hides_legend);
             }
             if response.hovered() && !ui.text_edit_focused() {
                 self.keys(ui, session, &plan.graph);
@@ -107,24 +105,12 @@ impl Viewport {
     }
 
     fn view_controls(&mut self, ui: &mut egui::Ui, session: &mut Session, graph: &FlatGraph) {
-        let shown = session.view.clone().unwrap_or(LIT.into());
-        let list = egui::ComboBox::from_id_salt("view").width(130.0).selected_text(shown).show_ui(ui, |ui| {
-            ui.selectable_value(&mut session.view, None, LIT);
-            for name in choices(graph) {
-                let about = graph.views.get(name).map_or("An output of the graph.", |view| &view.declaration.doc);
-                let entry = ui.selectable_value(&mut session.view, Some(name.clone()), name);
-                if !about.is_empty() {
-                    entry.on_hover_text(about);
-                }
-            }
-        });
-        let picker = list.response.on_hover_text("The output or view to show ([ and ] go through them)");
-        picker.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::ComboBox, true, "View"));
+        views::picker(ui, &mut session.view, graph);
         if session.view.is_some() {
-            ui.toggle_value(&mut session.overlay, "Overlay").on_hover_text("Lay the view over the lit picture (O)");
+            theme::toggle(ui, &mut session.overlay, "Overlay").on_hover_text("Lay the view over the lit picture (O)");
         }
         if !graph.picks.is_empty() {
-            ui.toggle_value(&mut self.shows_picks, "Picks").on_hover_text("Show what lies under the pointer (P)");
+            theme::toggle(ui, &mut self.shows_picks, "Picks").on_hover_text("Show what lies under the pointer (P)");
         }
     }
 
@@ -139,7 +125,7 @@ impl Viewport {
             let lit = if graph.outputs.contains_key("radiance") { "radiance" } else { "display" };
             session.inspect(&session.view.clone().unwrap_or(lit.into()));
         }
-        let all: Vec<Option<&String>> = [None].into_iter().chain(choices(graph).map(Some)).collect();
+        let all: Vec<Option<&String>> = [None].into_iter().chain(views::choices(graph).map(Some)).collect();
         let step = usize::from(pressed(Key::CloseBracket)) + usize::from(pressed(Key::OpenBracket)) * (all.len() - 1);
         if step > 0 {
             let present = all.iter().position(|name| *name == session.view.as_ref()).unwrap_or(0);
@@ -170,41 +156,6 @@ impl Viewport {
             });
         }
     }
-
-    fn legend(&mut self, ui: &mut egui::Ui, rect: Rect, name: &str, view: &View) {
-        let room = rect.shrink(8.0).with_max_x(rect.left() + 268.0);
-        let mut ui = ui.new_child(UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min)));
-        theme::card().show(&mut ui, |ui| {
-            let title = RichText::new(format!("{} {name}", if self.hides_legend { "⏵" } else { "⏷" })).strong();
-            self.hides_legend ^= ui.add(Button::new(title).frame(false)).clicked();
-            if self.hides_legend {
-                return;
-            }
-            ui.spacing_mut().interact_size.y = 14.0;
-            ui.spacing_mut().item_spacing.y = 2.0;
-            if !view.doc.is_empty() {
-                ui.label(RichText::new(&view.doc).size(12.0));
-            }
-            for entry in &view.legend {
-                ui.horizontal_top(|ui| {
-                    let [red, green, blue] =
-                        <[f32; 3]>::from(entry.color).map(|channel| (channel * 255.0).round() as u8);
-                    let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 14.0), Sense::hover());
-                    let (swatch, color) = (swatch.shrink2(vec2(0.0, 1.0)), Color32::from_rgb(red, green, blue));
-                    ui.painter().rect(swatch, 2.0, color, (1.0, Color32::from_gray(110)), egui::StrokeKind::Inside);
-                    ui.add(egui::Label::new(RichText::new(&entry.label).size(12.0)).wrap());
-                });
-            }
-        });
-    }
-}
-
-/// The outputs and views that can be pictures, besides the lit one.
-fn choices(graph: &FlatGraph) -> impl Iterator<Item = &String> {
-    let has_own_display = graph.outputs.contains_key("display");
-    let is_other = move |name: &&String| *name != "display" && (*name != "radiance" || has_own_display);
-    let outputs = graph.outputs.keys().filter(is_other).filter(|name| !crate::ui::inspect::is_buffer(graph, name));
-    outputs.chain(graph.views.keys().filter(|name| !graph.outputs.contains_key(*name)))
 }
 
 fn camera_picker(ui: &mut egui::Ui, session: &mut Session) {

@@ -8,6 +8,7 @@ use super::Session;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{FrameInput, Gpu};
 use crate::graph::Picture;
+use crate::graph::document::Restart;
 use crate::live::{Event, Live, Stage};
 use crate::scene::Camera;
 use crate::ui::pacer::Pacer;
@@ -89,6 +90,7 @@ impl Session {
     }
 
     fn take_reloads(&mut self) {
+        let was_thwarted = self.thwarted_pass().is_some();
         self.events = self.stage.poll();
         if !self.events.is_empty() {
             self.camera.measure(self.stage.scene());
@@ -96,11 +98,22 @@ impl Session {
         }
         self.events.extend(self.live.poll(&self.stage));
         self.is_stale |= !self.events.is_empty();
+        if let Some(pass) = self.thwarted_pass().filter(|_| !was_thwarted) {
+            self.clock.animate = false;
+            self.notify(Diagnostic::notice(format!("the scene is held still so that `{pass}` can converge; see the Run menu")));
+        }
         for event in &self.events {
             if let Event::Notice(notice) = event {
                 self.notices.add(notice.clone());
             }
         }
+    }
+
+    /// A progressive pass, such as a path tracer's, that the scene's animation would restart in every frame.
+    fn thwarted_pass(&self) -> Option<String> {
+        let plan = self.live.plan().filter(|_| self.clock.animate && self.stage.scene().duration() > 0.0)?;
+        let is_progressive = |restart: &[Restart]| restart.contains(&Restart::Camera) && restart.contains(&Restart::Scene);
+        plan.passes.iter().find(|pass| is_progressive(&pass.restart)).map(|pass| pass.name.clone())
     }
 
     /// Starts a frame if one is due and the device has room for it. The graph runs only if `runs_live`.

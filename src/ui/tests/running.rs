@@ -74,6 +74,17 @@ fn a_window_that_is_not_drawn_renders_no_frames() {
 }
 
 #[test]
+fn an_animation_is_held_once_a_progressive_pass_needs_that() {
+    let folder = copy_of_known();
+    let graph = folder.path().join("graph.ron");
+    let mut bench = Bench::open_with(&graph, |options, _| options.scene = Default::default());
+    bench.until("the animation", |bench| bench.session().clock.time > 0.0);
+    edit(&graph, r#"group: "adding","#, "restart: [Camera, Scene],");
+    bench.see("held still so that `sum` can converge");
+    assert!(!bench.session().clock.animate);
+}
+
+#[test]
 fn a_lost_device_costs_only_history() {
     let mut bench = known();
     bench.enter("scale", "3");
