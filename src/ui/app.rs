@@ -152,7 +152,7 @@ impl App {
             self.menus.shows_keys ^= true;
         }
         if pressed(Modifiers::SHIFT, Key::F5) {
-            self.session.gpu.device.destroy();
+            self.session.reset_device();
         } else if pressed(Modifiers::NONE, Key::F5) {
             self.session.restart();
         }

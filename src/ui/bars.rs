@@ -106,7 +106,7 @@ fn run(ui: &mut egui::Ui, session: &mut Session) {
         session.restart();
     }
     if ui.add(Button::new("Reset the device").shortcut_text("Shift+F5")).clicked() {
-        session.gpu.device.destroy();
+        session.reset_device();
     }
 }
 

@@ -4,7 +4,8 @@ const MANUALS: [&str; 2] = [include_str!("../../docs/window.md"), include_str!("
 
 /// The rows of each table under a page's heading "Keys", with the table's title.
 fn tables(page: &str) -> Vec<(&str, Vec<(String, &str)>)> {
-    let section = page.lines().skip_while(|line| *line != "## Keys").skip(1).take_while(|line| !line.starts_with("## "));
+    let section =
+        page.lines().skip_while(|line| *line != "## Keys").skip(1).take_while(|line| !line.starts_with("## "));
     let mut tables: Vec<(&str, Vec<_>)> = Vec::new();
     for line in section {
         match (&line.split('|').map(str::trim).collect::<Vec<_>>()[..], tables.last_mut()) {
@@ -21,20 +22,23 @@ pub fn show(ctx: &egui::Context, open: &mut bool) {
     let modal = egui::Modal::new("keys".into()).show(ctx, |ui| {
         ui.set_width(room.x.min(760.0));
         ui.heading("Keys and mouse");
-        egui::ScrollArea::both().max_height(room.y).min_scrolled_height(room.y).auto_shrink([false, true]).show(ui, |ui| {
-            egui::Grid::new("keys").spacing([18.0, 0.0]).min_row_height(18.0).show(ui, |ui| {
-                for (title, rows) in MANUALS.into_iter().flat_map(tables) {
-                    ui.end_row();
-                    ui.colored_label(super::theme::ACCENT, title);
-                    ui.end_row();
-                    for (keys, does) in rows {
-                        ui.strong(keys);
-                        ui.label(does.replace('`', ""));
+        egui::ScrollArea::both().max_height(room.y).min_scrolled_height(room.y).auto_shrink([false, true]).show(
+            ui,
+            |ui| {
+                egui::Grid::new("keys").spacing([18.0, 0.0]).min_row_height(18.0).show(ui, |ui| {
+                    for (title, rows) in MANUALS.into_iter().flat_map(tables) {
                         ui.end_row();
+                        ui.colored_label(super::theme::ACCENT, title);
+                        ui.end_row();
+                        for (keys, does) in rows {
+                            ui.strong(keys);
+                            ui.label(does.replace('`', ""));
+                            ui.end_row();
+                        }
                     }
-                }
-            });
-        });
+                });
+            },
+        );
     });
     *open &= !modal.should_close();
 }

@@ -12,12 +12,19 @@ pub struct Pacer {
     most_in_flight: usize,
     /// Whether the window has been drawn since the last frame. So a hidden window renders nothing.
     is_seen: bool,
+    /// Whether the last frame's pictures are still being copied to the window.
+    pub awaits_pictures: bool,
 }
 
 impl Pacer {
     pub fn new(gpu: &Gpu) -> Self {
         // A GPU would idle while the next frame is recorded. On a software driver a second frame only adds delay.
-        Self { in_flight: VecDeque::new(), most_in_flight: if gpu.is_software() { 1 } else { 2 }, is_seen: false }
+        Self {
+            in_flight: VecDeque::new(),
+            most_in_flight: if gpu.is_software() { 1 } else { 2 },
+            is_seen: false,
+            awaits_pictures: false,
+        }
     }
 
     pub fn window_drawn(&mut self) {
@@ -32,13 +39,20 @@ impl Pacer {
     }
 
     pub fn poll(&mut self, gpu: &Gpu) {
-        // Only a wait can fail here; a lost device shows in `Gpu::is_lost`.
-        _ = gpu.device.poll(wgpu::PollType::Poll);
+        if !gpu.is_lost() {
+            // Only a wait can fail.
+            _ = gpu.device.poll(wgpu::PollType::Poll);
+        }
         self.in_flight.retain(|(_, done)| done.get().is_none());
     }
 
+    /// Whether a frame may start now.
     pub fn is_ready(&self) -> bool {
-        self.is_seen && self.in_flight.len() < self.most_in_flight
+        self.is_seen && !self.awaits_pictures && self.has_room()
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.in_flight.len() < self.most_in_flight
     }
 
     /// For how long the oldest unfinished frame has been running.

@@ -51,7 +51,8 @@ pub fn show(ui: &mut egui::Ui, plan: &Plan) -> Option<String> {
 /// Names, each with its type or kind: the outputs, what the running passes write in order, then all the rest.
 fn entries(plan: &Plan) -> Vec<(String, String)> {
     let graph = &plan.graph;
-    let mut entries: IndexMap<String, String> = graph.outputs.keys().map(|name| (name.clone(), "output".into())).collect();
+    let mut entries: IndexMap<String, String> =
+        graph.outputs.keys().map(|name| (name.clone(), "output".into())).collect();
     let mut add = |name: String, about: String| _ = entries.entry(name).or_insert(about);
     for pass in &plan.passes {
         for port in pass.ports.iter().filter(|port| port.is_written) {

@@ -56,7 +56,8 @@ pub fn histogram(ui: &mut egui::Ui, series: &[Series<'_>], height: f32, is_log: 
     painter.rect_filled(rect, 3.0, theme::CANVAS);
     let plot = Rect::from_min_max(rect.min + vec2(4.0, 4.0), rect.max - vec2(4.0, LINE_HEIGHT));
     let (low, high) = extent_of(binned.iter()).unwrap_or_default();
-    let x_of = |place: f64| egui::lerp(plot.x_range(), if high > low { ((place - low) / (high - low)) as f32 } else { 0.5 });
+    let x_of =
+        |place: f64| egui::lerp(plot.x_range(), if high > low { ((place - low) / (high - low)) as f32 } else { 0.5 });
     let tallest = binned.iter().flat_map(|one| &one.histogram).max().map_or(1.0, |count| *count as f32);
     let mut tooltip = vec!["Heights are logarithmic. A click changes the scale of the values.".to_owned()];
     for (Series { name, color, .. }, statistics) in series.iter().zip(&binned) {

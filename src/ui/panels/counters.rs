@@ -56,7 +56,8 @@ fn history(session: &Session, counter: &str) -> Vec<[f64; 2]> {
 fn round_marks((low, high): (f64, f64), count: f64, least_step: f64) -> Vec<GridMark> {
     let wanted = ((high - low) / count).max(least_step);
     let power = 10_f64.powf(wanted.log10().floor());
-    let step_size = [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|step| *step >= wanted).unwrap_or(10.0 * power);
+    let step_size =
+        [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|step| *step >= wanted).unwrap_or(10.0 * power);
     let first = (low / step_size).ceil();
     // Adding 0 turns a negative zero into a plain one.
     let values = (0..=count as u32).map(|index| (first + f64::from(index)) * step_size + 0.0);
@@ -86,7 +87,9 @@ pub fn plot_by_frame(ui: &mut egui::Ui, name: &str, mut points: Vec<[f64; 2]>, c
         .show_grid([false, true])
         .grid_color(theme::LINE)
         .custom_x_axes(vec![AxisHints::new_x().label_spacing(1.0..=2.0)])
-        .custom_y_axes(vec![AxisHints::new_y().min_thickness(34.0).label_spacing(1.0..=2.0).formatter(move |mark, _| short(mark.value))])
+        .custom_y_axes(vec![
+            AxisHints::new_y().min_thickness(34.0).label_spacing(1.0..=2.0).formatter(move |mark, _| short(mark.value)),
+        ])
         .x_grid_spacer(|input| round_marks(input.bounds, 4.0, 1.0))
         .y_grid_spacer(move |input| round_marks(input.bounds, f64::from(height / 30.0).max(2.0), 0.0))
         .show(ui, |plot| plot.line(Line::new(name, points).color(color).fill(0.0).fill_alpha(0.12)));

@@ -52,7 +52,8 @@ fn contents(ui: &mut egui::Ui, session: &mut Session, name: &str) {
 fn fields(table: &Table<'_>) -> Vec<Vec<String>> {
     let mut lines: Vec<Vec<String>> = Vec::new();
     for column in &table.columns {
-        let name = [".x", ".y", ".z", ".w"].iter().find_map(|axis| column.name.strip_suffix(axis)).unwrap_or(&column.name);
+        let name =
+            [".x", ".y", ".z", ".w"].iter().find_map(|axis| column.name.strip_suffix(axis)).unwrap_or(&column.name);
         let value = theme::number(table.value(0, column));
         match lines.last_mut() {
             Some(line) if line[0] == name => line[1] += &format!(" {value}"),

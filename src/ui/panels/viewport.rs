@@ -189,7 +189,7 @@ fn banner(ui: &mut egui::Ui, session: &mut Session, rect: Rect, has_picture: boo
             let place: Vec<String> = place.into_iter().chain(error.line().map(|line| line.to_string())).collect();
             let text = format!("{}  {}", place.join(":"), error.message().lines().next().unwrap_or_default());
             let state = if session.frame_error.is_some() { "Stopped" } else { "The last good version is running" };
- let note = RichText::new(state).color(Color32::from_rgb(240, 190, 185));
+            let note = RichText::new(state).color(Color32::from_rgb(240, 190, 185));
             let button = Button::new(RichText::new(text).strong())
                 .right_text(note)
                 .truncate()

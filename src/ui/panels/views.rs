@@ -42,29 +42,28 @@ pub fn picker(ui: &mut egui::Ui, chosen: &mut Option<String>, graph: &FlatGraph)
 }
 
 /// A card in the corner of the picture.
-    pub fn legend(ui: &mut egui::Ui, rect: Rect, name: &str, view: &View, is_folded: &mut bool) {
-        let room = rect.shrink(8.0).with_max_x(rect.left() + 268.0);
-        let mut ui = ui.new_child(UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min)));
-        theme::card().show(&mut ui, |ui| {
-            let title = RichText::new(format!("{} {name}", if *is_folded { "⏵" } else { "⏷" })).strong();
-            *is_folded ^= ui.add(Button::new(title).frame(false)).clicked();
-            if *is_folded {
-                return;
-            }
-            ui.spacing_mut().interact_size.y = 14.0;
-            ui.spacing_mut().item_spacing.y = 2.0;
-            if !view.doc.is_empty() {
-                ui.label(RichText::new(&view.doc).size(12.0));
-            }
-            for entry in &view.legend {
-                ui.horizontal_top(|ui| {
-                    let [red, green, blue] =
-                        <[f32; 3]>::from(entry.color).map(|channel| (channel * 255.0).round() as u8);
-                    let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 14.0), Sense::hover());
-                    let (swatch, color) = (swatch.shrink2(vec2(0.0, 1.0)), Color32::from_rgb(red, green, blue));
-                    ui.painter().rect(swatch, 2.0, color, (1.0, Color32::from_gray(110)), egui::StrokeKind::Inside);
-                    ui.add(egui::Label::new(RichText::new(&entry.label).size(12.0)).wrap());
-                });
-            }
-        });
-    }
+pub fn legend(ui: &mut egui::Ui, rect: Rect, name: &str, view: &View, is_folded: &mut bool) {
+    let room = rect.shrink(8.0).with_max_x(rect.left() + 268.0);
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min)));
+    theme::card().show(&mut ui, |ui| {
+        let title = RichText::new(format!("{} {name}", if *is_folded { "⏵" } else { "⏷" })).strong();
+        *is_folded ^= ui.add(Button::new(title).frame(false)).clicked();
+        if *is_folded {
+            return;
+        }
+        ui.spacing_mut().interact_size.y = 14.0;
+        ui.spacing_mut().item_spacing.y = 2.0;
+        if !view.doc.is_empty() {
+            ui.label(RichText::new(&view.doc).size(12.0));
+        }
+        for entry in &view.legend {
+            ui.horizontal_top(|ui| {
+                let [red, green, blue] = <[f32; 3]>::from(entry.color).map(|channel| (channel * 255.0).round() as u8);
+                let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 14.0), Sense::hover());
+                let (swatch, color) = (swatch.shrink2(vec2(0.0, 1.0)), Color32::from_rgb(red, green, blue));
+                ui.painter().rect(swatch, 2.0, color, (1.0, Color32::from_gray(110)), egui::StrokeKind::Inside);
+                ui.add(egui::Label::new(RichText::new(&entry.label).size(12.0)).wrap());
+            });
+        }
+    });
+}

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use wgpu::util::DeviceExt;
 use wgpu::{TextureDimension, TextureSampleType, TextureViewDimension};
 
 use super::Look;
+use crate::gpu::Gpu;
 
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
@@ -16,7 +16,7 @@ pub struct Converter(HashMap<(TextureViewDimension, TextureSampleType), wgpu::Co
 impl Converter {
     pub fn convert(
         &mut self,
-        device: &wgpu::Device,
+        Gpu { device, queue, .. }: &Gpu,
         encoder: &mut wgpu::CommandEncoder,
         source: &wgpu::Texture,
         look: &Look,
@@ -32,11 +32,14 @@ impl Converter {
             _ => TextureSampleType::Float { filterable: false },
         };
         let pipeline = self.0.entry((dimension, sample_type)).or_insert_with(|| build(device, dimension, sample_type));
-        let uniform = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        let values = look.uniform(source);
+        let uniform = device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("look"),
-            contents: bytemuck::bytes_of(&look.uniform(source)),
-            usage: wgpu::BufferUsages::UNIFORM,
+            size: size_of_val(&values) as u64,
+            usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
         });
+        queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&values));
         let source = source.create_view(&wgpu::TextureViewDescriptor {
             dimension: Some(dimension),
             usage: Some(wgpu::TextureUsages::TEXTURE_BINDING),

@@ -38,6 +38,8 @@ pub struct Pictures {
     renderer: Option<SharedRenderer>,
     converter: Converter,
     slots: HashMap<Id, Slot>,
+    /// Sources no longer shown, perhaps the last handles to them. They are freed in [`Self::refresh`].
+    retired: Vec<wgpu::Texture>,
 }
 
 struct Slot {
@@ -63,7 +65,14 @@ struct Arriving {
 
 impl Pictures {
     pub fn new(gpu: &Gpu, ctx: &egui::Context, renderer: Option<SharedRenderer>) -> Self {
-        Self { gpu: gpu.clone(), ctx: ctx.clone(), renderer, converter: Converter::default(), slots: HashMap::new() }
+        Self {
+            gpu: gpu.clone(),
+            ctx: ctx.clone(),
+            renderer,
+            converter: Converter::default(),
+            slots: HashMap::new(),
+            retired: Vec::new(),
+        }
     }
 
     /// Call in each pass that shows the picture. It follows the texture's contents from frame to frame, and is
@@ -82,6 +91,8 @@ impl Pictures {
         let look = look.within(texture);
         let size = self.size_for(texture, &look);
         let fits = |slot: &Slot| size_of_texture(&slot.target) == size && slot.filter == filter;
+        let replaced = self.slots.get(&key).map(|slot| &slot.source).filter(|source| *source != texture);
+        self.retired.extend(replaced.cloned());
         let mut slot = match self.slots.remove(&key) {
             Some(slot) if fits(&slot) => slot,
             old => self.new_slot(texture, look, size, filter, old),
@@ -149,9 +160,19 @@ impl Pictures {
         self.slots.values_mut().for_each(|slot| slot.is_stale = true);
     }
 
-    /// Forgets the pictures that this pass did not show, and brings the others up to date.
+    /// Forgets the pictures that this pass did not show. On a shared device, the others are brought up to date.
     pub(super) fn end_pass(&mut self) {
-        self.slots.retain(|_, slot| std::mem::take(&mut slot.is_asked_for));
+        let forgotten = self.slots.extract_if(|_, slot| !std::mem::take(&mut slot.is_asked_for));
+        self.retired.extend(forgotten.map(|(_, slot)| slot.source));
+        if self.renderer.is_some() {
+            self.refresh();
+        }
+    }
+
+    /// Converts what has changed. For copies, call it only between frames: lavapipe makes and frees texture views
+    /// under a lock that it holds for as long as a frame runs.
+    pub(super) fn refresh(&mut self) {
+        self.retired.clear();
         let is_due = |slot: &&mut Slot| slot.is_stale && !slot.is_arriving();
         let mut due: Vec<&mut Slot> = self.slots.values_mut().filter(is_due).collect();
         if due.is_empty() {
@@ -161,7 +182,7 @@ impl Pictures {
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("pictures") });
         for slot in &mut due {
             slot.is_stale = false;
-            self.converter.convert(device, &mut encoder, &slot.source, &slot.look, &slot.target);
+            self.converter.convert(&self.gpu, &mut encoder, &slot.source, &slot.look, &slot.target);
             if let Route::Copied { arriving, .. } = &mut slot.route {
                 *arriving = Some(Arriving::start(device, &mut encoder, &slot.target));
             }

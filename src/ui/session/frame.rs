@@ -46,6 +46,11 @@ impl Session {
         self.redraw();
     }
 
+    /// Loses the device on purpose, between two frames.
+    pub fn reset_device(&mut self) {
+        self.wants_reset = true;
+    }
+
     pub(in crate::ui) fn is_busy(&self) -> bool {
         let is_working = self.pacer.waiting_for().is_some() || self.pictures.is_busy() || self.building_since.is_some();
         is_working && !self.gpu.is_lost()
@@ -58,11 +63,22 @@ impl Session {
     /// Takes in whatever has finished. Returns whether the window should be drawn.
     pub(in crate::ui) fn poll(&mut self) -> bool {
         self.events.clear();
+        self.pacer.poll(&self.gpu);
+        if self.pacer.has_room() && std::mem::take(&mut self.wants_reset) {
+            // wgpu reports the loss only once the queue is empty.
+            self.gpu.device.destroy();
+            self.wait_for_device();
+        }
         if self.gpu.is_lost() {
             return false;
         }
-        self.pacer.poll(&self.gpu);
-        self.has_news |= self.pictures.poll();
+        // Once copies have arrived, the next frame goes first, so that neither can starve the other.
+        let has_arrived = self.pictures.poll();
+        if self.pacer.is_ready() && !has_arrived {
+            self.pictures.refresh();
+        }
+        self.pacer.awaits_pictures = self.pictures.is_busy();
+        self.has_news |= has_arrived;
         for report in self.live.take_reports() {
             self.measurements.add(report);
             // While running, the next frame draws the window anyway.
@@ -100,7 +116,9 @@ impl Session {
         self.is_stale |= !self.events.is_empty();
         if let Some(pass) = self.thwarted_pass().filter(|_| !was_thwarted) {
             self.clock.animate = false;
-            self.notify(Diagnostic::notice(format!("the scene is held still so that `{pass}` can converge; see the Run menu")));
+            self.notify(Diagnostic::notice(format!(
+                "the scene is held still so that `{pass}` can converge; see the Run menu"
+            )));
         }
         for event in &self.events {
             if let Event::Notice(notice) = event {
@@ -112,7 +130,8 @@ impl Session {
     /// A progressive pass, such as a path tracer's, that the scene's animation would restart in every frame.
     fn thwarted_pass(&self) -> Option<String> {
         let plan = self.live.plan().filter(|_| self.clock.animate && self.stage.scene().duration() > 0.0)?;
-        let is_progressive = |restart: &[Restart]| restart.contains(&Restart::Camera) && restart.contains(&Restart::Scene);
+        let is_progressive =
+            |restart: &[Restart]| restart.contains(&Restart::Camera) && restart.contains(&Restart::Scene);
         plan.passes.iter().find(|pass| is_progressive(&pass.restart)).map(|pass| pass.name.clone())
     }
 
@@ -184,9 +203,14 @@ impl Session {
         self.notify(Diagnostic::notice("the device was lost and has been opened again; history starts afresh"));
     }
 
-    pub(in crate::ui) fn close(&mut self) {
+    /// False if it is still at work after a long while.
+    fn wait_for_device(&self) -> bool {
         let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(LAST_FRAME_PATIENCE) };
-        if self.gpu.is_lost() || self.gpu.device.poll(wait).is_ok() {
+        self.gpu.is_lost() || self.gpu.device.poll(wait).is_ok()
+    }
+
+    pub(in crate::ui) fn close(&mut self) {
+        if self.wait_for_device() {
             self.exports.finish();
         } else {
             // Dropping the device would wait for a shader that may never end.

@@ -59,6 +59,7 @@ pub struct Session {
     last_frame: Option<frame::Shown>,
     is_stale: bool,
     is_redo: bool,
+    wants_reset: bool,
     /// Whether something has changed that the window does not show yet.
     has_news: bool,
     building_since: Option<Instant>,
@@ -115,6 +116,7 @@ impl Session {
             last_frame: None,
             is_stale: true,
             is_redo: false,
+            wants_reset: false,
             has_news: false,
             frame_error: None,
             building_since: None,

@@ -66,7 +66,8 @@ fn counters_and_the_profiler_show_the_running_graph() {
     bench.session().exports.start_in(folder.path());
     bench.click("Export trace…");
     let trace: serde_json::Value = serde_json::from_slice(&bench.save_as(&folder.path().join("trace.json"))).unwrap();
-    let first = |name: &str| trace["traceEvents"].as_array().unwrap().iter().find(|event| event["name"] == name).unwrap();
+    let first =
+        |name: &str| trace["traceEvents"].as_array().unwrap().iter().find(|event| event["name"] == name).unwrap();
     assert_eq!((&first("sum")["cat"], &first("threads")["args"]["value"]), (&"adding".into(), &37.0.into()));
     assert!(first("sum")["ts"].as_f64() > first("fill")["ts"].as_f64());
 

@@ -19,7 +19,12 @@ fn texture(gpu: &Gpu, format: TextureFormat, dimension: TextureDimension, bytes:
         usage: wgpu::TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     };
-    gpu.device.create_texture_with_data(&gpu.queue, &descriptor, wgpu::util::TextureDataOrder::MipMajor, &bytes.repeat(10))
+    gpu.device.create_texture_with_data(
+        &gpu.queue,
+        &descriptor,
+        wgpu::util::TextureDataOrder::MipMajor,
+        &bytes.repeat(10),
+    )
 }
 
 /// The colour of the first texel.
@@ -27,7 +32,7 @@ fn shown(gpu: &Gpu, texture: &wgpu::Texture, look: Look) -> Color32 {
     let ctx = egui::Context::default();
     let mut pictures = Pictures::new(gpu, &ctx, None);
     pictures.show(egui::Id::NULL, texture, &look);
-    pictures.end_pass();
+    pictures.refresh();
     gpu.wait().unwrap();
     assert!(pictures.poll());
     let id = pictures.show(egui::Id::NULL, texture, &look).unwrap().id;
@@ -54,7 +59,10 @@ fn mips_layers_integers_depth_and_bad_floats_get_their_colours() {
 
     let flat = |format, bytes: &[u8]| texture(&gpu, format, TextureDimension::D2, bytes);
     let signed = Look { range: (-5.0, 5.0), map: ColorMap::Signed, ..plain };
-    assert_eq!(shown(&gpu, &flat(TextureFormat::R32Sint, &(-5_i32).to_le_bytes()), signed), ColorMap::Signed.stops()[0]);
+    assert_eq!(
+        shown(&gpu, &flat(TextureFormat::R32Sint, &(-5_i32).to_le_bytes()), signed),
+        ColorMap::Signed.stops()[0]
+    );
     assert_eq!(shown(&gpu, &flat(TextureFormat::Depth16Unorm, &[51, 51]), plain), Color32::from_gray(51));
     let float = |value: f32| flat(TextureFormat::R32Float, &value.to_le_bytes());
     assert_eq!(shown(&gpu, &float(0.2158), Look { encode: true, ..plain }), Color32::from_gray(128));

@@ -20,7 +20,11 @@ fn the_layout_the_camera_and_the_inspectors_come_back() {
     bench.enter("Exposure", "-3");
     bench.app().dock.close(Tab::Counters);
     bench.click("Debugger");
-    let camera = Camera { position: glam::vec3(1.0, 2.0, 3.0), rotation: glam::Quat::IDENTITY, ..bench.session().camera.current() };
+    let camera = Camera {
+        position: glam::vec3(1.0, 2.0, 3.0),
+        rotation: glam::Quat::IDENTITY,
+        ..bench.session().camera.current()
+    };
     bench.session().camera.set(camera);
     let (layout, inspectors) = (bench.app().dock.layout(), bench.app().panes.inspectors.saved());
     drop(bench);

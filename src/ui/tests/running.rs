@@ -51,7 +51,13 @@ fn a_paused_window_asks_for_no_drawing_until_it_is_stepped() {
     bench.pause();
     bench.harness.remove_cursor();
     bench.until("egui to rest", |bench| {
-        !bench.app().tick() && bench.harness.output().viewport_output.values().all(|output| output.repaint_delay == std::time::Duration::MAX)
+        !bench.app().tick()
+            && bench
+                .harness
+                .output()
+                .viewport_output
+                .values()
+                .all(|output| output.repaint_delay == std::time::Duration::MAX)
     });
     let frames = bench.session().live.frames();
     for _ in 0..20 {
@@ -90,7 +96,7 @@ fn a_lost_device_costs_only_history() {
     bench.enter("scale", "3");
     bench.open_inspector("fill.ramp");
     bench.see("G max 93");
-    bench.session().gpu.device.destroy();
+    bench.harness.key_press_modifiers(Modifiers::SHIFT, Key::F5);
     bench.until("the loss", |bench| bench.session().gpu.is_lost());
     bench.step();
     bench.app().replace_device(Gpu::for_tests(), None);

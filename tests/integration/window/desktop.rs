@@ -21,7 +21,18 @@ impl Desktop {
     pub fn new(scratch: &Scratch) -> Self {
         let folder = scratch.path("");
         let mut server = Command::new("Xvfb")
-            .args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-nocursor", "-noreset", "-fbdir"])
+            .args([
+                "-displayfd",
+                "1",
+                "-screen",
+                "0",
+                "1280x720x24",
+                "-nolisten",
+                "tcp",
+                "-nocursor",
+                "-noreset",
+                "-fbdir",
+            ])
             .arg(&folder)
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
@@ -79,7 +90,11 @@ impl Desktop {
         let start = Instant::now();
         while !is_so(self) {
             let status = self.program.as_mut().unwrap().try_wait().unwrap();
-            assert!(status.is_none() && start.elapsed() < PATIENCE, "waited in vain for {what}: {status:?}\n{}", self.log());
+            assert!(
+                status.is_none() && start.elapsed() < PATIENCE,
+                "waited in vain for {what}: {status:?}\n{}",
+                self.log()
+            );
             std::thread::sleep(Duration::from_millis(100));
         }
     }

@@ -81,11 +81,13 @@ fn a_window_that_starts_on_a_broken_file_shows_the_error_and_recovers() {
 fn the_window_outlives_resizing_hiding_and_a_lost_device() {
     for shares_device in [false, true] {
         // Green counts frames, and blue says whether the picture is wide.
-        let (mut desktop, scratch) = open("200, f32(frame.index), select(0.0, 255.0, frame.size.x > 2u * frame.size.y)", shares_device);
+        let (mut desktop, scratch) =
+            open("200, f32(frame.index), select(0.0, 255.0, frame.size.x > 2u * frame.size.y)", shares_device);
         desktop.until("the picture", |desktop| matches!(picture(desktop), [200, _, 255]));
 
         let mut random = fastrand::Rng::with_seed(8);
-        let sizes = (0..40).map(|_| format!("windowsize %1 {} {} sleep 0.02 ", random.u32(1..1280), random.u32(1..720)));
+        let sizes =
+            (0..40).map(|_| format!("windowsize %1 {} {} sleep 0.02 ", random.u32(1..1280), random.u32(1..720)));
         desktop.window(&(sizes.collect::<String>() + "windowunmap %1 sleep 0.2 windowmap %1 windowsize %1 700 720"));
         desktop.until("a narrow picture", |desktop| matches!(picture(desktop), [200, 8..=255, 0]));
 
