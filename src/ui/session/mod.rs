@@ -170,11 +170,6 @@ impl Session {
         }
     }
 
-    /// The output or view in the viewport; `None` for the lit picture.
-    pub fn shown(&self) -> Option<&str> {
-        self.view.as_deref()
-    }
-
     /// As on the command line, but a file goes by its name alone.
     pub fn graph_name(&self) -> String {
         let Setup { graph, variants, .. } = &self.setup;

@@ -11,6 +11,7 @@ fn widgets_and_stacked_variants_reach_the_running_shader() {
     let with_parameters = |bench: &mut Bench, change: &dyn Fn(&mut Bench), expected: &str| {
         bench.click("Parameters");
         change(bench);
+        bench.step();
         bench.click("fill.ramp");
         bench.see(expected);
     };
@@ -24,7 +25,7 @@ fn widgets_and_stacked_variants_reach_the_running_shader() {
     with_parameters(&mut bench, &tick("quadruple"), "G max 124");
     with_parameters(&mut bench, &tick("double"), "G max 62");
     with_parameters(&mut bench, &|bench| bench.enter("scale", "3"), "G max 93");
-    with_parameters(&mut bench, &|bench| bench.click("negate"), "B max -0.25");
+    with_parameters(&mut bench, &|bench| bench.beside("negate", Role::CheckBox).click(), "B max -0.25");
     assert_eq!(bench.session().live.compiled_pipelines(), 0);
     with_parameters(&mut bench, &|bench| bench.click("Reset"), "G max 62");
 }
