@@ -13,6 +13,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Files, ron_text};
 
 const VERSION: u32 = 1;
+/// What the first layout needs to show everything, in points.
+const LEAST_ROOM: (f32, f32) = (1024.0, 576.0);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -76,9 +78,13 @@ impl SettingsFile {
         }
     }
 
-    pub fn window_size(&self) -> (u32, u32) {
+    /// The size to open the window at, in logical pixels. On a small screen, a first run also zooms out.
+    pub fn fit_screen(&mut self, screen: Option<(u32, u32)>) -> (u32, u32) {
+        let screen = screen.filter(|(width, height)| *width > 0 && *height > 0).unwrap_or((8192, 8192));
+        let room = (screen.0 as f32 / LEAST_ROOM.0).min(screen.1 as f32 / LEAST_ROOM.1);
+        self.settings.zoom.get_or_insert((room.clamp(0.5, 1.0) * 10.0).floor() / 10.0);
         let (width, height) = self.settings.window_size.unwrap_or((1280, 720));
-        (width.clamp(480, 8192), height.clamp(320, 8192))
+        (width.max(480).min(screen.0), height.max(320).min(screen.1))
     }
 
     /// Writes the file if `change` changes anything. It is read afresh, to keep what other windows have put there.

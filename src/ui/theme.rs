@@ -103,7 +103,7 @@ pub fn toggle(ui: &mut egui::Ui, is_on: &mut bool, text: &str) -> egui::Response
 pub fn hint(ui: &mut egui::Ui, text: &str) {
     ui.add_space((ui.available_height() / 2.0 - 24.0).clamp(0.0, 160.0));
     ui.vertical_centered(|ui| {
-        ui.set_max_width(ui.available_width().min(460.0));
+        ui.set_max_width((ui.available_width() - 16.0).clamp(1.0, 460.0));
         ui.weak(text);
     });
 }

@@ -43,16 +43,19 @@ impl Pane for Problems {
     }
 }
 
-/// Shipped files and those below the working folder lose the common start of their paths.
-fn short_path(file: &Path) -> &Path {
-    let below_here = || file.strip_prefix(std::env::current_dir().ok()?).ok();
-    library::relative(file).or_else(below_here).unwrap_or(file)
+/// Shipped files and those below the graph's folder lose the common start of their paths.
+fn short_path<'a>(file: &'a Path, graph: &Path) -> &'a Path {
+    library::relative(file).or_else(|| file.strip_prefix(graph.parent()?).ok()).unwrap_or(file)
 }
 
 /// A link that opens the place in the user's editor.
 pub fn file_link(ui: &mut egui::Ui, session: &mut Session, file: &Path, line: Option<usize>) {
-    let text = format!("{}{}", short_path(file).display(), line.map_or(String::new(), |line| format!(":{line}")));
-    if ui.link(text).on_hover_text("Open in your text editor").clicked() {
+    let text = format!(
+        "{}{}",
+        short_path(file, &session.setup.graph).display(),
+        line.map_or(String::new(), |line| format!(":{line}"))
+    );
+    if ui.link(text).on_hover_text(format!("Open {} in your text editor", file.display())).clicked() {
         session.open_in_editor(file, line);
     }
 }

@@ -27,6 +27,7 @@ impl Pane for Viewport {
     fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session) {
         let plan = session.plan();
         let rect = ui.available_rect_before_wrap();
+        ui.shrink_clip_rect(rect);
         self.follow_size(ui, session, rect);
         let response = ui.interact(rect, ui.id().with("picture"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Picture"));
@@ -202,9 +203,11 @@ fn banner(ui: &mut egui::Ui, session: &mut Session, rect: Rect, has_picture: boo
         Some(error) => {
             ui.add_space((rect.height() / 2.0 - 110.0).max(0.0));
             theme::card().fill(theme::PANEL).stroke((1.0, theme::ERROR)).inner_margin(12).show(&mut ui, |ui| {
-                ui.heading("Nothing is running yet");
-                problems::entry(ui, session, &error, 1);
-                ui.weak("Mend the file and save it, and the picture will appear.");
+                egui::ScrollArea::vertical().show(ui, |ui| {
+                    ui.heading("Nothing is running yet");
+                    problems::entry(ui, session, &error, 1);
+                    ui.weak("Mend the file and save it, and the picture will appear.");
+                });
             });
         }
         None if has_picture => {}

@@ -116,8 +116,10 @@ fn schedule(due: &Mutex<Option<Instant>>, delay: Duration) {
 
 impl Running {
     fn open(event_loop: &ActiveEventLoop, options: Options) -> Result<Self> {
-        let settings = SettingsFile::open(SettingsFile::usual_path());
-        let (width, height) = settings.window_size();
+        let mut settings = SettingsFile::open(SettingsFile::usual_path());
+        let monitor = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+        let screen = monitor.map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()).into());
+        let (width, height) = settings.fit_screen(screen);
         let attributes = Window::default_attributes()
             .with_title("Lightlab")
             .with_inner_size(LogicalSize::new(width, height))
