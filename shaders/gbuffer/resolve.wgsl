@@ -8,7 +8,7 @@
 #import lightlab::surface::surface_at
 
 // Jitter spreads the samples over the pixel, so each may cover less of the texture.
-const JITTERED_SAMPLE_WIDTH: f32 = 0.7;
+const JITTERED_SAMPLE_WIDTH: f32 = 0.4;
 
 struct Settings {
     jitter: u32,

@@ -131,3 +131,11 @@ fn face_viewer(normal: vec3f, geometric_normal: vec3f, to_viewer: vec3f) -> vec3
     let least = min(0.05, dot(geometric_normal, to_viewer));
     return normalize_or(turned + to_viewer * max(least - dot(turned, to_viewer), 0.0), geometric_normal);
 }
+
+// A steep normal map would mirror the view into the surface, where a metal turns black.
+fn keep_reflection_above(normal: vec3f, geometric_normal: vec3f, to_viewer: vec3f) -> vec3f {
+    let mirrored = reflect(-to_viewer, normal);
+    let missing = min(0.1, dot(geometric_normal, to_viewer)) - dot(mirrored, geometric_normal);
+    let lifted = normalize_or(mirrored + geometric_normal * missing, geometric_normal);
+    return select(normal, normalize_or(to_viewer + lifted, geometric_normal), missing > 0.0);
+}

@@ -5,7 +5,8 @@
     vertex_tangent, world_from_object,
 }
 #import lightlab::material::{
-    HAS_NORMAL_TEXTURE, apply_normal_map, emission_of, face_viewer, material_header, material_of, paint_at,
+    HAS_NORMAL_TEXTURE, apply_normal_map, emission_of, face_viewer, keep_reflection_above, material_header,
+    material_of, paint_at,
 }
 #import lightlab::scene::{rounding_error, scene_info}
 
@@ -62,6 +63,11 @@ fn resolve_hit(hit: Hit, direction: vec3f, footprint: f32, detailed: bool) -> Su
         surface.normal = face_viewer(normal, surface.geometric_normal, -direction);
     }
     surface.material = material_of(header, paint, -dot(surface.normal, direction), detailed);
+#ifdef SCENE_NORMAL_TEXTURES
+    if detailed && surface.material.specular.g > surface.material.albedo.g {
+        surface.normal = keep_reflection_above(surface.normal, surface.geometric_normal, -direction);
+    }
+#endif
     let emission = emission_of(header, paint, is_front);
     surface.emission = emission.radiance;
     surface.light_density = emission.exitance * scene_info.emitter_density;
