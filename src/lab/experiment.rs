@@ -195,7 +195,7 @@ mod tests {
         let graphs: BTreeSet<&str> =
             cases.iter().flat_map(|case| &case.sides).map(|side| side.graph.as_str()).collect();
         let settings: BTreeSet<String> = graphs.iter().map(|graph| values(graph)).collect();
-        assert_eq!((graphs.len(), settings.len()), (22, 22));
+        assert_eq!((graphs.len(), settings.len()), (21, 21));
         for scene in cases.into_iter().map(|case| case.conditions.scene).collect::<BTreeSet<_>>() {
             crate::scene::SceneLoader::default().load(&SceneSource { scene, env: None }, &Files::default()).unwrap();
         }

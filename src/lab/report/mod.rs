@@ -124,7 +124,7 @@ fn plots(rows: &[Row]) -> String {
     let entry = |(index, row): (usize, &Row)| format!("<span>{}{}</span> ", swatch(index), escape(&row.side.name));
     let legend: String = rows.iter().enumerate().map(entry).collect();
     let plots: String = plots.iter().map(Plot::html).collect();
-    format!(r#"<h3>Plots</h3><p class="legend">{legend}</p><div class="grid">{plots}</div>"#)
+    format!(r#"<h3>Plots</h3><p class="legend">{legend}</p><div class="grid plots">{plots}</div>"#)
 }
 
 /// Okabe and Ito's colours, which most colour-blind readers can tell apart, and then hues a golden angle apart.

@@ -43,7 +43,7 @@ pub struct Canvas {
 
 impl Default for Canvas {
     fn default() -> Self {
-        Self { mode: Mode::Wipe, split: 0.5, front: 0, range: 0.25, magnifies: false }
+        Self { mode: Mode::Wipe, split: 0.5, front: 0, range: 0.5, magnifies: false }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Each side's error, time and memory, and the list of what differs.
 
 use egui::RichText;
-use egui_plot::{Line, Plot};
+use egui_plot::{GridInput, GridMark, Line, Plot};
 
 use super::pair::{LETTERS, Pair};
 use super::pins::Pins;
@@ -69,9 +69,9 @@ fn plot(ui: &mut egui::Ui, title: &str, series: [&Series; 2], logarithmic: bool,
     let restore = move |value: f64| if logarithmic { 10f64.powf(value) } else { value };
     let plot = Plot::new(title).height(height).allow_drag(false).allow_zoom(false).allow_scroll(false);
     let plot = plot.allow_boxed_zoom(false).allow_axis_zoom_drag(false).show_x(false).show_y(false);
-    let plot =
-        plot.show_axes([logarithmic, true]).grid_color(theme::LINE).grid_spacing(12.0..=60.0).y_axis_min_width(44.0);
+    let plot = plot.show_axes([logarithmic, true]).grid_color(theme::LINE).y_axis_min_width(44.0);
     let plot = plot.y_axis_formatter(move |mark, _| crate::lab::short_figure(restore(mark.value)));
+    let plot = plot.x_grid_spacer(|input| marks(&input, false)).y_grid_spacer(move |input| marks(&input, logarithmic));
     (if logarithmic { plot } else { plot.include_y(0.0) }).show(ui, |plot| {
         for (side, series) in series.into_iter().enumerate() {
             let points =
@@ -80,6 +80,27 @@ fn plot(ui: &mut egui::Ui, title: &str, series: [&Series; 2], logarithmic: bool,
             plot.line(Line::new(LETTERS[side], points).color(theme::series(side)));
         }
     });
+}
+
+/// A few round values. The plot's own are too far apart for one this small.
+fn marks(input: &GridInput, logarithmic: bool) -> Vec<GridMark> {
+    let (low, high) = input.bounds;
+    let round_values = |decades: std::ops::RangeInclusive<i32>| {
+        decades.flat_map(|decade| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(decade)))
+    };
+    let values: Vec<f64> = if logarithmic && high - low < 2.0 {
+        round_values(low.floor() as i32..=high.ceil() as i32).map(f64::log10).collect()
+    } else {
+        let least_step = ((high - low) / 4.0).max(if logarithmic { 1.0 } else { 0.0 });
+        let step = round_values(-6..=9).find(|step| *step >= least_step).unwrap_or(least_step);
+        (0..6).map(|index| ((low / step).ceil() + f64::from(index)) * step).collect()
+    };
+    // A step as long as the axis has every mark labelled.
+    values
+        .into_iter()
+        .filter(|value| (low..=high).contains(value))
+        .map(|value| GridMark { value, step_size: 4.0 * (high - low) })
+        .collect()
 }
 
 fn differences(session: &Session, pins: &Pins, [a, b]: &[Side; 2]) -> Vec<String> {

@@ -82,6 +82,12 @@ impl Pane for LabPane {
         if std::mem::replace(&mut self.drawn, drawn) != drawn && self.pair.is_some() {
             session.redraw();
         }
+        // The window has taken this key for its own graph already.
+        let is_restart =
+            |event: &egui::Event| matches!(event, egui::Event::Key { key: egui::Key::F5, pressed: true, .. });
+        if ctx.input(|input| input.raw.events.iter().any(is_restart)) {
+            self.pair.iter_mut().for_each(|pair| pair.restart(session));
+        }
         self.paths.dialog(ctx, session);
         match self.chooser.finish(ctx) {
             Some((side, Ok(source))) => self.choose(side, source.into(), session),

@@ -83,6 +83,12 @@ impl Choice {
             Source::Graph(path) => (path, Vec::new(), BTreeMap::new(), &window.drafts),
             Source::Image(..) | Source::Reference => return None,
         };
+        // A side is not run through the viewport's last step, which these belong to.
+        let params = session.live.graph().map(|graph| &graph.params);
+        values.retain(|name, _| {
+            !(name.starts_with("picture.")
+                && params.and_then(|params| params.get(name)).is_some_and(|flat| flat.is_implicit))
+        });
         variants.extend(self.variants.iter().cloned());
         values.extend(self.values.clone());
         Some(Setup {

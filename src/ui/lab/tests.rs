@@ -164,7 +164,8 @@ fn every_mode_shows_both_sides_under_one_exposure() {
     lab.press(Key::M);
 
     lab.press(Key::Num4);
-    lab.until_on_screen([0x8c; 2]);
+    // A third of the way from the map's blue to its pale blue.
+    lab.until_on_screen([0x20 + (0x8c - 0x20) / 3; 2]);
     lab.bench.click("Swap");
     lab.until_difference(1.0 / 3.0);
     lab.bench.click("Swap");
@@ -253,6 +254,8 @@ fn a_view_is_compared_and_a_paused_pair_rests() {
     let [before, _] = frames(&mut lab.bench);
     lab.bench.click("Step");
     lab.bench.until("one more frame of each", |bench| frames(bench) == [before + 1; 2]);
+    lab.press(Key::F5);
+    lab.bench.until("the first frame again", |bench| frames(bench) == [1; 2]);
 }
 
 #[test]

@@ -48,6 +48,15 @@ fn a_side_against_itself_shows_no_difference_and_matches_a_plain_render() {
 }
 
 #[test]
+fn a_view_can_be_compared_in_place_of_the_light() {
+    let scratch = scratch();
+    scratch.run(&format!("compare known.ron@bright known.ron@noisy --output grain --frames 1 {SMALL}"));
+    let sides = sides(&scratch);
+    assert_near(&sides[0]["rmse"], 0.0, 0.0);
+    assert_near(&sides[1]["rmse"], 0.4, 0.03);
+}
+
+#[test]
 fn equal_time_gives_each_side_the_frames_that_fit() {
     let scratch = scratch();
     scratch.run(&format!("compare known.ron@lagging known.ron@lagging,slow --frames 4 --equal-time 40 {SMALL}"));
