@@ -41,6 +41,14 @@ fn change_detection_forgets_a_lamp_that_has_gone() {
     });
 }
 
+#[test]
+fn the_shadow_of_a_moving_box_keeps_up_with_it() {
+    let reference = path_traced("moving_box", "--time 1.65");
+    assert_helps("gi", "no-motion-response", 1.1, |graph| {
+        error(&Run::new(graph, "moving_box", "--frames 100").picture(), &reference)
+    });
+}
+
 /// The light in the columns from `first` on, which should have none, over that in the lit half.
 fn leak(graph: &str, first: usize) -> f64 {
     let picture = Run::new(graph, "divided_floor", "--output irradiance --frames 32").picture();
