@@ -1,7 +1,8 @@
-// Views of the world cache: the cell that a ray from the cache's viewpoint would find at each pixel.
+// Views of the world cache: the cell that a long ray would find at each pixel, coming head on.
 #import lightlab::frame::frame
 #import lightlab::color::{color_of_id, heat}
 #import lightlab::random::hash_combine
+#import lightlab::scene::FAR
 #import gbuffer::read::{geometry_at, material_at, ray_origin}
 #import gi::cache::key::{CellKey, cache_info, cell_key, cell_level}
 #import gi::cache::lookup::{albedo_coming_out, bounced_value, cache_bounced, cache_direct, cache_tiles, direct_value, find_cell}
@@ -30,8 +31,7 @@ var<storage, read_write> picked: PickedCell;
 fn key_at(pixel: vec2i) -> CellKey {
     let here = geometry_at(pixel);
     if here.depth == 0.0 { return CellKey(); }
-    let ray = here.position - cache_info.viewpoint;
-    return cell_key(ray_origin(here), here.geometric_normal, normalize(ray), length(ray), cell_level(here.position, 0.5));
+    return cell_key(ray_origin(here), here.geometric_normal, -here.geometric_normal, FAR, cell_level(here.position, 0.5));
 }
 
 fn cell_at(key: CellKey) -> u32 {

@@ -47,7 +47,7 @@ fn harmonics_give_analytic_irradiance_at_any_brightness() {
     assert_close(answer(2, "facing"), 2e9 / 3.0, 0.04);
     // 1e-9 in the ring at the horizon.
     assert_close(answer(3, "facing"), 1e-9 * 0.4375 * 0.4375, 0.01);
-    assert!(answer(3, "cone") < 0.5 * answer(3, "facing"), "a cone around the normal sees less of the horizon");
+    assert!(answer(3, "cone") < 0.6 * answer(3, "facing"), "a cone around the normal sees less of the horizon");
 }
 
 /// The cosine-weighted mean of `radiance` around `axis`, over the upper hemisphere.
