@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-pub const GAP: Vec2 = Vec2::new(48.0, 22.0);
+pub const GAP: Vec2 = Vec2::new(56.0, 24.0);
 const SWEEPS: usize = 24;
 /// Counting crossings compares every pair of wires, so larger graphs go without.
 const MOST_LINKS_TO_COUNT: usize = 400;
@@ -178,9 +178,11 @@ pub fn free_spot(wanted: Vec2, size: Vec2, taken: &[(Vec2, Vec2)], gap: Vec2) ->
         |(corner, other): &&(Vec2, Vec2)| corner.x < wanted.x + size.x + gap.x && wanted.x < corner.x + other.x + gap.x;
     let barred: Vec<_> =
         taken.iter().filter(in_column).map(|(at, other)| (at.y - size.y - gap.y, at.y + other.y + gap.y)).collect();
-    let tops = barred.iter().flat_map(|(above, below)| [*below, *above]).chain([wanted.y]);
-    let free = tops.filter(|top| barred.iter().all(|(above, below)| top <= above || top >= below));
-    wanted.with_y(free.min_by(|a, b| (a - wanted.y).abs().total_cmp(&(b - wanted.y).abs())).unwrap_or(wanted.y))
+    let mut tops: Vec<f32> =
+        [wanted.y].into_iter().chain(barred.iter().flat_map(|(above, below)| [*below, *above])).collect();
+    tops.sort_by(|a, b| (a - wanted.y).abs().total_cmp(&(b - wanted.y).abs()));
+    let free = tops.into_iter().find(|top| barred.iter().all(|(above, below)| top <= above || top >= below));
+    wanted.with_y(free.unwrap_or(wanted.y))
 }
 
 #[cfg(test)]

@@ -113,8 +113,7 @@ impl Editing {
                     _ => self.queue.push_front(Action::Change(Change::Paste(text, None))),
                 }
             }
-            Action::Undo => self.workspace.undo(),
-            Action::Redo => self.workspace.redo(),
+            Action::Undo | Action::Redo => self.travel(matches!(action, Action::Undo)),
             Action::Save => self.workspace.save()?,
             Action::Revert => self.workspace.revert(),
             Action::Resolve(path, text) => self.workspace.resolve(path, text.clone()),
@@ -191,8 +190,27 @@ impl Editing {
         }
         if !made.is_empty() {
             self.selection = made.into_iter().map(|(name, _)| name).collect();
-            self.aim = Some(if matches!(change, Change::Add { .. }) { Aim::Selection } else { Aim::SelectionInView });
+            self.aim = Some(if matches!(change, Change::Add { .. }) { Aim::NewNode } else { Aim::SelectionInView });
         }
+    }
+
+    /// Says what happened if it cannot be seen here.
+    fn travel(&mut self, is_undo: bool) {
+        let (path, (undo, redo)) = (self.path().to_owned(), self.workspace.history());
+        let Some(text) =
+            (if is_undo { undo.map(|it| format!("Undid {it}")) } else { redo.map(|it| format!("Redid {it}")) })
+        else {
+            return;
+        };
+        let before = self.workspace.text(&path);
+        if is_undo {
+            self.workspace.undo()
+        } else {
+            self.workspace.redo()
+        }
+        let is_elsewhere = self.workspace.text(&path) == before;
+        self.message =
+            is_elsewhere.then(|| Message { text: format!("{text}, in another graph"), is_error: false, offer: None });
     }
 
     fn new_pass(&mut self, name: &str, spot: &Spot) -> Result<Progress> {

@@ -6,7 +6,8 @@ use egui::Pos2;
 
 use super::card::{Card, Class, Kind, NEW_PORT, OUTPUTS_CARD, Port};
 use super::routes::Router;
-use super::survey::{Survey, full_name};
+use super::survey::{Carried, Survey, full_name};
+use crate::data::Shape;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::graph::document::{Document, INPUTS_NODE, Node, Pass, Repeat, Resource, Subgraph, Wire};
 use crate::graph::edit::{self, Sink, Socket};
@@ -75,7 +76,7 @@ impl Board {
         let mut links: Vec<_> = self.links.iter_mut().map(|link| (ends(link), link)).collect();
         links.sort_by_key(|((from, to), _)| (to.x - from.x).abs() as u32);
         for ((from, to), link) in links {
-            link.path = router.route(from, to);
+            link.path = router.route(link.from.0, from, to);
         }
     }
 
@@ -284,10 +285,17 @@ impl<'a> CardMaker<'a> {
         }
         if card.kind == Kind::Subgraph {
             let textures = card.outputs.iter().filter(|port| !matches!(port.class, Class::Buffer | Class::Unknown));
-            let best = textures.min_by_key(|port| port.class != Class::Floats);
+            let best = textures.min_by_key(|port| (!self.is_colour(&port.end), port.class != Class::Floats));
             card.picture = best.map(|port| full_name(self.scope, &port.end));
         }
         card.is_running &= card.kind != Kind::Switch || is_running;
+    }
+
+    fn is_colour(&self, source: &str) -> bool {
+        let carried = Wire::parse(source).ok().and_then(|wire| self.survey.carried(self.scope, wire));
+        let has_three_channels =
+            |it: &Carried| matches!(it.shape, Shape::Texture(texture) if texture.format.components() >= 3);
+        carried.is_some_and(|it| has_three_channels(&it) && Class::of(Some(&it), &[]) == Class::Floats)
     }
 
     /// An error inside a subgraph shows on the node that leads to it.

@@ -35,6 +35,8 @@ pub struct Editing {
     revision: u64,
     /// The session's selected node, as last seen or set.
     shared_selection: Option<String>,
+    /// The editor's own, when it was last shared.
+    own_selection: Option<String>,
 }
 
 pub struct Message {
@@ -51,6 +53,8 @@ pub enum Aim {
     Selection,
     /// Moving no more than is needed.
     SelectionInView,
+    /// The same, but leaving the overview, since it has yet to be wired.
+    NewNode,
 }
 
 impl Editing {
@@ -129,11 +133,13 @@ impl Editing {
         }
     }
 
-    /// Tells the other panes which node is selected.
+    /// Tells the other panes when another node is selected.
     pub fn share_selection(&mut self, session: &mut Session) {
         let selected = self.selected_nodes().first().map(|name| full_name(&self.scope, name));
-        session.selected.clone_from(&selected);
-        self.shared_selection = selected;
+        if std::mem::replace(&mut self.own_selection, selected.clone()) != selected {
+            session.selected.clone_from(&selected);
+            self.shared_selection = selected;
+        }
     }
 
     /// The last board stays while the graph's text cannot be read.

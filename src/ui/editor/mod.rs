@@ -51,6 +51,14 @@ pub struct EditorPane {
     last_look: Option<Instant>,
 }
 
+/// The key is not consumed, since the scene saves on it too.
+fn asks_to_save(input: &egui::InputState) -> bool {
+    input.events.iter().any(|event| {
+        matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
+            if *key == SAVE.logical_key && modifiers.matches_logically(SAVE.modifiers))
+    })
+}
+
 impl EditorPane {
     fn perform(&mut self, ctx: &egui::Context, session: &mut Session) {
         if self.dialog.is_none() {
@@ -79,19 +87,18 @@ impl Pane for EditorPane {
         self.editing.sync(session);
         let is_hovered = ctx.pointer_hover_pos().is_some_and(|at| ui.max_rect().contains(at));
         if ctx.input(|input| input.pointer.any_pressed())
-            && !ctx.any_popup_open()
+            && !egui::Popup::is_any_open(&ctx)
             && self.picker.is_none()
             && self.dialog.is_none()
         {
             self.has_focus = is_hovered;
         }
         let is_busy = self.picker.is_some() || self.dialog.is_some() || self.canvas.is_dragging();
-        let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || ctx.any_popup_open();
+        let is_covered = ctx.memory(|memory| memory.top_modal_layer().is_some()) || egui::Popup::is_any_open(&ctx);
         let takes_keys = (is_hovered || self.has_focus) && !(is_busy || is_covered || ctx.text_edit_focused());
         if !self.canvas.is_dragging() {
             self.editing.refresh_board(&ctx, session);
         }
-        let selection = self.editing.selection.clone();
 
         let bar = theme::padded().inner_margin(egui::Margin::symmetric(6, 3));
         egui::Panel::top("graph toolbar").resizable(false).exact_size(27.0).frame(bar).show(ui, |ui| self.toolbar(ui));
@@ -109,20 +116,17 @@ impl Pane for EditorPane {
         if takes_keys {
             self.read_keys(&ctx, is_hovered);
         }
-        if self.editing.selection != selection {
-            self.editing.share_selection(session);
-        }
         self.perform(&ctx, session);
     }
 
     fn always(&mut self, ctx: &egui::Context, session: &mut Session) {
-        // Not consumed: the scene saves on the same key.
-        if ctx.input(|input| input.modifiers.matches_logically(SAVE.modifiers) && input.key_pressed(SAVE.logical_key)) {
+        if ctx.input(asks_to_save) {
             self.editing.queue.push_back(Action::Save);
         }
         self.picker.take_if(|picker| !picker.show(ctx, &mut self.editing));
         self.dialog.take_if(|dialog| !dialog.show(ctx, &mut self.editing));
         self.perform(ctx, session);
+        self.editing.share_selection(session);
     }
 
     fn file_menu(&mut self, ui: &mut egui::Ui, _: &mut Session) {

@@ -6,10 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::Files;
+use crate::files::{Files, Stamp};
 use crate::shader::{Defines, Shader, ShaderCompiler};
 
 /// No running graph watches these files, so they are looked at this often.
@@ -65,20 +65,19 @@ impl Reflector {
 }
 
 fn work(asked: &Receiver<Query>, answers: &Sender<(Query, Answer)>) {
-    let modified = |path: &PathBuf| path.metadata().and_then(|metadata| metadata.modified()).ok();
     let mut compiler = ShaderCompiler::default();
-    let mut stamps: HashMap<PathBuf, (Option<SystemTime>, Vec<Query>)> = HashMap::new();
+    let mut stamps: HashMap<PathBuf, (Stamp, Vec<Query>)> = HashMap::new();
     loop {
         let queries = match asked.recv_timeout(LOOK_EVERY) {
             Ok(query) => vec![query],
             Err(RecvTimeoutError::Timeout) => stamps
-                .extract_if(|path, (stamp, _)| modified(path) != *stamp)
+                .extract_if(|path, (stamp, _)| !stamp.still_holds(path))
                 .flat_map(|(_, (_, users))| users)
                 .collect(),
             Err(RecvTimeoutError::Disconnected) => return,
         };
         for query in queries {
-            let (files, started) = (Files::default(), SystemTime::now());
+            let files = Files::default();
             let mut shaders = compiler.round(&files, &query.main);
             let compile =
                 || shaders.find(&query.shader, &query.graph).and_then(|path| shaders.compile(&path, &query.defines));
@@ -87,9 +86,7 @@ fn work(asked: &Receiver<Query>, answers: &Sender<(Query, Answer)>) {
                 compiler = ShaderCompiler::default();
                 Err(Diagnostic::error(format!("the shader compiler crashed on {}", query.shader)))
             });
-            for path in files.stamps().into_keys() {
-                // A file that was saved during the compilation gets no stamp, and so is read again.
-                let stamp = modified(&path).filter(|time| !(started..SystemTime::now()).contains(time));
+            for (path, stamp) in files.stamps() {
                 let (_, users) = stamps.entry(path).or_insert((stamp, Vec::new()));
                 if !users.contains(&query) {
                     users.push(query.clone());

@@ -8,11 +8,14 @@ const LANE: f32 = 4.0;
 /// Routing compares each wire with each card, so the wires of a larger graph run straight.
 const MOST_CARDS: usize = 300;
 
-/// Remembers the level stretches, so that wires from one source share them and others keep off.
+/// A card, and whether the wires run backwards from it.
+type Bundle = (usize, bool);
+
+/// Remembers the level stretches, so that the wires from one card run as a bundle and others keep off.
 pub struct Router {
     /// From left to right.
     cards: Vec<Rect>,
-    lanes: Vec<(Rangef, f32, Pos2)>,
+    lanes: Vec<(Rangef, f32, Bundle)>,
 }
 
 impl Router {
@@ -26,13 +29,13 @@ impl Router {
     }
 
     /// From an output's pin to an input's.
-    pub fn route(&mut self, from: Pos2, to: Pos2) -> Vec<Pos2> {
-        let mut path = vec![from];
+    pub fn route(&mut self, card: usize, from: Pos2, to: Pos2) -> Vec<Pos2> {
+        let (mut path, bundle) = (vec![from], (card, to.x < from.x));
         if to.x < from.x {
             let span = Rangef::new(to.x, from.x);
             let y = self.lane(
                 span,
-                from,
+                bundle,
                 |y| (y - from.y).abs() + (y - to.y).abs() + 0.01 * y,
                 &[(from.y + to.y) / 2.0 - LANE],
             );
@@ -42,13 +45,20 @@ impl Router {
             curve(&mut path, to, -turn(y - to.y), -turn(y - to.y));
             return path;
         }
+        // A card that is narrower than its column is left and reached on the level.
+        let across = |x: f32| self.cards.iter().filter(move |card| card.x_range().contains(x));
+        let start = across(from.x).map(Rect::right).fold(from.x, f32::max);
+        let end = across(to.x).map(Rect::left).fold(to.x, f32::min);
+        let (start, end) = if start < end { (start, end) } else { (from.x, to.x) };
+        path.extend((start > from.x).then_some(pos2(start, from.y)));
         let mut level = from.y;
-        for span in self.columns(from.x, to.x) {
-            level = self.lane(span, from, |y| (y - level).abs() + 0.9 * (y - to.y).abs(), &[level, to.y]);
+        for span in self.columns(start, end) {
+            level = self.lane(span, bundle, |y| (y - level).abs() + 0.9 * (y - to.y).abs(), &[level, to.y]);
             ease(&mut path, pos2(span.min, level));
             path.push(pos2(span.max, level));
         }
-        ease(&mut path, to);
+        ease(&mut path, pos2(end, to.y));
+        path.extend((end < to.x).then_some(to));
         path
     }
 
@@ -65,7 +75,7 @@ impl Router {
     }
 
     /// Takes the free height across `span` that costs least.
-    fn lane(&mut self, span: Rangef, source: Pos2, cost: impl Fn(f32) -> f32, wishes: &[f32]) -> f32 {
+    fn lane(&mut self, span: Rangef, source: Bundle, cost: impl Fn(f32) -> f32, wishes: &[f32]) -> f32 {
         let crosses = |other: Rangef| other.min < span.max && span.min < other.max;
         let cards =
             self.cards.iter().filter(|card| crosses(card.x_range())).map(|card| card.y_range().expand(CLEARANCE));
@@ -76,7 +86,7 @@ impl Router {
         let shared = own.iter().map(|lane| lane.1).filter(is_free).map(|y| (cost(y) - 60.0, y));
         let edges = barred.iter().flat_map(|range| [range.min, range.max]).chain(wishes.iter().copied());
         let best = edges.filter(is_free).map(|y| (cost(y), y)).chain(shared).min_by(|a, b| a.0.total_cmp(&b.0));
-        let y = best.map_or(source.y, |(_, y)| y);
+        let y = best.map_or(wishes[0], |(_, y)| y);
         if !self.cards.is_empty() {
             self.lanes.push((span, y, source));
         }

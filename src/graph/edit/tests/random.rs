@@ -7,6 +7,8 @@ use crate::diagnostic::Result;
 use crate::files::{Encoding, Files, Text, library};
 use crate::graph::document::{Node, Param, Value, Variant};
 use crate::graph::edit::{Item, Project, Workspace, connect, disconnect, wires};
+use crate::graph::flatten::{FlatPass, Origin};
+use crate::graph::{Compiler, Request};
 
 const ITEMS: [Item; 9] = {
     use Item::*;
@@ -90,8 +92,8 @@ fn random_edits_reload_and_undo_in_every_style_of_file() {
     }
 }
 
-#[test]
-fn random_edits_of_the_shipped_graphs_reload_and_undo() {
+/// With a copy of all the shipped graphs, open on one of them.
+fn shipped(name: &str) -> Desk {
     fn copy(from: &Path, to: &Path) {
         std::fs::create_dir_all(to).unwrap();
         for entry in library::entries(from) {
@@ -102,10 +104,66 @@ fn random_edits_of_the_shipped_graphs_reload_and_undo() {
             }
         }
     }
+    let mut desk = Desk::new();
+    copy(&library::path("graphs"), desk.folder.path());
+    desk.main = desk.folder.path().join(name);
+    desk
+}
+
+#[test]
+fn random_edits_of_the_shipped_graphs_reload_and_undo() {
     for (seed, name) in ["gi.ron", "path-tracer.ron"].into_iter().enumerate() {
-        let mut desk = Desk::new();
-        copy(&library::path("graphs"), desk.folder.path());
-        desk.main = desk.folder.path().join(name);
-        edit_and_undo(desk, seed as u64, 30);
+        edit_and_undo(shipped(name), seed as u64, 30);
+    }
+}
+
+/// Each pass with the shader and port behind each of its wires, which no name of a node enters.
+fn passes(desk: &Desk) -> Vec<String> {
+    let request = Request {
+        graph: desk.main.clone(),
+        variants: vec!["paper".into()],
+        size: [64, 32].into(),
+        ..Request::default()
+    };
+    let graph = Compiler::default().flatten(&Files::with_drafts(desk.workspace.drafts()), &request).unwrap();
+    let program = |pass: &FlatPass| format!("{} {:?} {}", pass.node().shader, pass.node().entry, pass.is_on);
+    let describe = |pass: &FlatPass| {
+        let wired = pass.ports.iter().filter_map(|port| port.role.wired());
+        let sources = wired.map(|value| match value.origin {
+            Origin::Port { pass, port } => {
+                format!("{} {} {}", program(&graph.passes[pass]), graph.passes[pass].ports[port].name, value.previous)
+            }
+            Origin::Store(store) => format!("{:?}", graph.stores[store].kind),
+        });
+        format!("{}: {:?}", program(pass), sources.collect::<Vec<_>>())
+    };
+    let mut passes: Vec<String> = graph.passes.iter().map(describe).collect();
+    passes.sort();
+    passes
+}
+
+#[test]
+fn folding_and_renaming_leave_the_passes_and_wires_of_gi_as_they_were() {
+    let (mut desk, mut random) = (shipped("gi.ron"), Rng::with_seed(3));
+    let before = passes(&desk);
+    for round in 0..16 {
+        let edited = desk.edit(|project, main| {
+            let other =
+                random.choice(project.documents().map(|(path, _)| path.to_owned()).collect::<Vec<_>>()).unwrap();
+            let path = if round < 4 { main } else { &other };
+            let document = project.document(path).unwrap().clone();
+            if round % 2 == 0 {
+                let nodes = document.nodes.keys().enumerate().filter(|(index, _)| *index == 0 || random.bool());
+                let nodes: Vec<_> = nodes.map(|(_, name)| name.clone()).collect();
+                return project.fold(path, &nodes, &format!("fold-{round}")).map(drop);
+            }
+            [Item::Node, Item::Input, Item::Output].into_iter().try_for_each(|item| {
+                // The runtime knows the main graph's outputs by name.
+                let old = random.choice(item.names(&document)).filter(|_| item == Item::Node || path != main);
+                old.map_or(Ok(()), |old| project.rename(path, item, old, &format!("new-{round}"), &|_, _, _| false))
+            })
+        });
+        edited.unwrap();
+        assert_eq!(passes(&desk), before, "round {round}");
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use egui::{LayerId, Order, PointerButton, Pos2, Rect, Response, StrokeKind, Ui, Vec2};
+use egui::{Event, LayerId, Order, PointerButton, Pos2, Rect, Response, StrokeKind, Ui, Vec2};
 
-use super::view::READABLE_ZOOM;
+use super::view::{READABLE_ZOOM, ZOOMS};
 use super::{Canvas, Hit};
 use crate::graph::document::Wire;
 use crate::graph::edit::Sink;
@@ -48,7 +48,22 @@ fn joined(board: &Board, one: Hit, other: Hit) -> Option<(&Sink, &String)> {
     Some((&board.cards[card].inputs[row].end, source))
 }
 
+/// Where a button went down or up. On a slow frame, the pointer has moved on since.
+fn button_event(ui: &Ui, is_press: bool) -> Option<(Pos2, PointerButton)> {
+    ui.input(|input| {
+        input.events.iter().find_map(|event| match event {
+            Event::PointerButton { pos, button, pressed, .. } if *pressed == is_press => Some((*pos, *button)),
+            _ => None,
+        })
+    })
+}
+
 impl Canvas {
+    /// The pin whose wire is being dragged.
+    pub(super) fn dragged_pin(&self) -> Option<Hit> {
+        if let Some(Drag { has_moved: true, kind: DragKind::Wire(pin, _), .. }) = self.drag { Some(pin) } else { None }
+    }
+
     /// Whether the port cannot take the wire that is being dragged.
     pub(super) fn is_ruled_out(&self, port: Hit) -> bool {
         match (&self.drag, port) {
@@ -72,19 +87,20 @@ impl Canvas {
         session: &Session,
     ) -> Option<(Pos2, Spot)> {
         let (ctx, pointer) = (ui.ctx(), ui.input(|input| input.pointer.clone()));
-        let at = pointer.latest_pos().unwrap_or(self.rect.center());
-        let is_over = response.contains_pointer() && self.rect.contains(at);
+        let (press, release) = (button_event(ui, true), button_event(ui, false));
+        let at = release.map(|(at, _)| at).or(pointer.latest_pos()).unwrap_or(self.rect.center());
+        let is_over = (response.contains_pointer() || self.drag.is_some()) && self.rect.contains(at);
         let hover = if is_over { self.hit(ctx, &editing.board, at, false) } else { Hit::Nothing };
         if std::mem::replace(&mut self.hover, hover) != hover {
             ctx.request_repaint();
         }
         if is_over {
-            self.zoom(ui, at);
+            self.zoom(ui, at, &editing.board);
         }
-        let start =
-            pointer.press_origin().filter(|start| pointer.any_pressed() && is_over && self.rect.contains(*start));
-        if let Some(start) = start.filter(|_| self.drag.is_none() && !ctx.any_popup_open()) {
-            let kind = if pointer.primary_down() { self.begin(ui, start, editing, session) } else { DragKind::Pan };
+        let is_free = is_over && self.drag.is_none() && !egui::Popup::is_any_open(ctx);
+        if let Some((start, button)) = press.filter(|(start, _)| is_free && self.rect.contains(*start)) {
+            let kind =
+                if button == PointerButton::Primary { self.begin(ui, start, editing, session) } else { DragKind::Pan };
             self.drag = Some(Drag { start, has_moved: false, kind });
         }
         self.clicks(ui, response, editing);
@@ -105,7 +121,7 @@ impl Canvas {
         drag.has_moved.then(|| self.finish(ui, drag.kind, at, editing)).flatten()
     }
 
-    fn zoom(&mut self, ui: &Ui, at: Pos2) {
+    fn zoom(&mut self, ui: &Ui, at: Pos2, board: &Board) {
         let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
         let factor = pinch * (scroll.y / 300.0).exp();
         if self.view.is_overview && factor > 1.0 {
@@ -113,6 +129,16 @@ impl Canvas {
         } else if !self.view.is_overview && (factor != 1.0 || scroll.x != 0.0) {
             self.view.zoom_about(self.rect, at, factor);
             self.view.pan(Vec2::X * scroll.x);
+            // Zooming on out, with everything in view and nothing legible, leads back to the overview.
+            let is_lost = |all: &Rect| {
+                self.view.zoom < READABLE_ZOOM * 0.7
+                    && (self.rect.size() / all.size()).min_elem() * 0.9 > self.view.zoom
+            };
+            if let Some(everything) =
+                super::bounds(&board.cards).filter(|all| factor < 1.0 && (is_lost(all) || self.view.zoom <= ZOOMS.min))
+            {
+                self.view.fit(self.rect, everything);
+            }
         } else {
             return;
         }
@@ -301,7 +327,7 @@ impl Canvas {
         let delay = 0.5 - rested;
         if delay > 0.0 {
             response.ctx.request_repaint_after_secs(delay);
-        } else if !response.ctx.any_popup_open() {
+        } else if !(egui::Popup::is_any_open(&response.ctx) || response.ctx.text_edit_focused()) {
             let id = response.id.with(format!("{:?}", self.hover));
             egui::Tooltip::always_open(response.ctx.clone(), response.layer_id, id, egui::PopupAnchor::Pointer)
                 .gap(14.0)

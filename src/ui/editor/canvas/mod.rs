@@ -20,6 +20,9 @@ use super::editing::{Aim, Editing};
 use super::routes;
 use crate::ui::Session;
 
+/// The status bar comes and goes, which is no reason to move everything.
+const SLIGHT_RESIZE: f32 = 60.0;
+
 pub struct Canvas {
     pub view: View,
     pub rect: Rect,
@@ -78,18 +81,25 @@ fn bounds<'a>(cards: impl IntoIterator<Item = &'a Card>) -> Option<Rect> {
 
 impl Canvas {
     pub fn show(&mut self, ui: &mut Ui, editing: &mut Editing, session: &mut Session) -> Shown {
-        self.rect = ui.available_rect_before_wrap();
+        let before = std::mem::replace(&mut self.rect, ui.available_rect_before_wrap());
+        let growth = self.rect.size() - before.size();
+        if growth.abs().max_elem() > SLIGHT_RESIZE {
+            self.view.keep_middle(growth);
+        }
         self.lay_out(ui.ctx(), editing);
         let response = if self.view.is_overview {
             self.overview.paint(ui, editing, session, self.hover);
             ui.interact(self.rect, ui.id().with("overview"), Sense::click_and_drag())
         } else {
             let layer = nodes::show(ui, self, editing, session);
-            // On top, and only for clicks: drags go through to the pins.
+            // On top, and only for clicks: snarl keeps the drags.
             let area = self.view.to_screen(self.rect).inverse() * self.rect;
             let mut top = ui.new_child(UiBuilder::new().layer_id(layer).max_rect(area));
             top.set_clip_rect(area);
             editing.board.cards.iter().for_each(|card| nodes::paint_error(top.painter(), card));
+            if let Some((pin, at)) = self.dragged_pin().zip(ui.ctx().pointer_latest_pos()) {
+                wires::paint_loose(top.painter(), &editing.board, pin, self.to_graph(at));
+            }
             top.interact(area, ui.id().with("canvas"), Sense::CLICK)
         };
         let palette = self.handle(ui, &response, editing, session);
@@ -154,11 +164,16 @@ impl Canvas {
             return;
         };
         let selected = bounds(editing.board.cards.iter().filter(|card| editing.selection.contains(&card.name)));
-        // The status bar comes and goes, which is no reason to move everything.
-        let is_resized = self.view.fitted_to.is_some_and(|size| (size - self.rect.size()).abs().max_elem() > 60.0);
+        let is_resized =
+            self.view.fitted_to.is_some_and(|size| (size - self.rect.size()).abs().max_elem() > SLIGHT_RESIZE);
         match editing.aim.take().or(is_resized.then_some(Aim::Everything)) {
             Some(Aim::Everything) => self.view.fit(self.rect, everything),
-            Some(Aim::Selection) => self.view.frame(self.rect, selected.unwrap_or(everything), READABLE_ZOOM),
+            Some(Aim::NewNode) if !self.view.is_overview => {
+                self.view.bring_in(self.rect, selected.unwrap_or(everything))
+            }
+            Some(Aim::Selection | Aim::NewNode) => {
+                self.view.frame(self.rect, selected.unwrap_or(everything), READABLE_ZOOM)
+            }
             Some(Aim::SelectionInView) if !self.view.is_overview => {
                 self.view.bring_in(self.rect, selected.unwrap_or(everything))
             }

@@ -1,7 +1,7 @@
 //! The cards with their ports, on egui-snarl.
 //!
-//! Snarl has the zoomed layer, the frames, the pins and the wire being dragged. It cannot dash or route a wire, or be
-//! told what is selected, so finished wires and the selection are the canvas's own.
+//! Snarl has the zoomed layer, the frames and the pins. It cannot dash or route a wire, or be told what is selected,
+//! so wires and the selection are the canvas's own.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use egui::{
     Vec2, vec2,
 };
 use egui_snarl::ui::{
-    BackgroundPattern, PinInfo, PinWireInfo, SelectionStyle, SnarlPin, SnarlStyle, SnarlViewer, SnarlWidget, WireStyle,
+    BackgroundPattern, PinInfo, PinWireInfo, SelectionStyle, SnarlPin, SnarlStyle, SnarlViewer, SnarlWidget,
 };
 use egui_snarl::{InPin, NodeId, OutPin, Snarl};
 
@@ -27,6 +27,8 @@ pub const BACKGROUND: Color32 = Color32::from_rgb(24, 25, 29);
 pub const BODY: Color32 = Color32::from_rgb(43, 45, 51);
 const TEXT: Color32 = Color32::from_rgb(222, 225, 230);
 const ROUNDING: u8 = 5;
+/// Up to this many, cards out of sight keep their thumbnails, since asking for other ones means a new plan.
+const MOST_CARDS_KEPT_LIVE: usize = 64;
 
 /// Returns the layer that it drew in.
 pub fn show(ui: &mut Ui, canvas: &Canvas, editing: &Editing, session: &mut Session) -> LayerId {
@@ -42,8 +44,7 @@ pub fn show(ui: &mut Ui, canvas: &Canvas, editing: &Editing, session: &mut Sessi
         centering: Some(false),
         min_scale: Some(ZOOMS.min),
         max_scale: Some(ZOOMS.max),
-        wire_width: Some(2.0),
-        wire_style: Some(WireStyle::Bezier3),
+        pin_size: Some(0.0),
         select_style: Some(SelectionStyle::default()),
         select_fill: Some(Color32::TRANSPARENT),
         select_stoke: Some(Stroke::NONE),
@@ -70,11 +71,9 @@ pub fn dimmed(color: Color32, is_running: bool) -> Color32 {
 
 /// Selection and errors, around a card or a chip.
 pub fn paint_outline(painter: &Painter, rect: Rect, card: &Card, is_selected: bool) {
-    if card.error.is_some() {
-        painter.rect_stroke(rect, ROUNDING, (1.5, theme::ERROR), StrokeKind::Inside);
-    }
-    if is_selected {
-        painter.rect_stroke(rect, ROUNDING, (2.0, theme::ACCENT), StrokeKind::Outside);
+    let colors = card.error.as_ref().map(|_| theme::ERROR).into_iter().chain(is_selected.then_some(theme::ACCENT));
+    for (color, gap) in colors.zip([0, 2]) {
+        painter.rect_stroke(rect.expand(gap.into()), ROUNDING + gap, (2.0, color), StrokeKind::Outside);
     }
 }
 
@@ -121,7 +120,7 @@ impl Viewer<'_> {
         let color = if self.canvas.is_ruled_out(hit) { color.lerp_to_gamma(BODY, 0.8) } else { color };
         let shape = if port.class == Class::Buffer { PinInfo::square() } else { PinInfo::circle() };
         let look = shape.with_fill(if port.is_wired { color } else { BACKGROUND }).with_stroke(Stroke::new(1.5, color));
-        Pin { center, look: look.with_wire_color(port.class.color()) }
+        Pin { center, look: look.with_wire_color(Color32::TRANSPARENT) }
     }
 
     fn label<End>(&self, painter: &Painter, card: &Card, port: &Port<End>, hit: Hit) -> Rect {
@@ -171,6 +170,9 @@ impl SnarlViewer<usize> for Viewer<'_> {
     fn show_header(&mut self, node: NodeId, _: &[InPin], _: &[OutPin], ui: &mut Ui, _: &mut Snarl<usize>) {
         let card = &self.editing.board.cards[node.0];
         ui.allocate_rect(card.rect, Sense::hover());
+        if self.editing.board.cards.len() > MOST_CARDS_KEPT_LIVE && !ui.is_rect_visible(card.rect) {
+            return;
+        }
         let painter = ui.painter();
         paint_thumbnail(painter, card.thumbnail_rect(), card, self.session);
         let header = card.rect.with_max_y(card.rect.top() + HEADER);
@@ -211,11 +213,6 @@ impl SnarlViewer<usize> for Viewer<'_> {
         }
     }
 
-    fn final_node_rect(&mut self, node: NodeId, _: Rect, ui: &mut Ui, _: &mut Snarl<usize>) {
-        let card = self.card(node);
-        paint_outline(ui.painter(), card.rect, card, self.editing.selection.contains(&card.name));
-    }
-
     fn draw_background(
         &mut self,
         _: Option<&BackgroundPattern>,
@@ -226,6 +223,9 @@ impl SnarlViewer<usize> for Viewer<'_> {
         _: &Snarl<usize>,
     ) {
         wires::paint(painter, self.editing, self.canvas.hover, self.canvas.view.zoom);
+        for card in &self.editing.board.cards {
+            paint_outline(painter, card.rect, card, self.editing.selection.contains(&card.name));
+        }
     }
 
     fn current_transform(&mut self, to_global: &mut TSTransform, _: &mut Snarl<usize>) {

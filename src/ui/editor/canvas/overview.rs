@@ -1,6 +1,6 @@
 //! A whole graph in a small pane: each node as a chip with a readable name, in the order of the full drawing.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use egui::{Align2, Color32, FontId, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
@@ -9,13 +9,13 @@ use super::{Hit, text_width, wires};
 use crate::graph::edit::layout::free_spot;
 use crate::ui::Session;
 use crate::ui::editor::board::Board;
-use crate::ui::editor::card::Card;
+use crate::ui::editor::card::{Card, Class};
 use crate::ui::editor::editing::Editing;
 use crate::ui::editor::routes;
 
 const MARGIN: f32 = 8.0;
-const GAP: glam::Vec2 = glam::Vec2::new(10.0, 5.0);
-const THUMBNAIL: Vec2 = vec2(48.0, 27.0);
+const TIME_HEIGHT: f32 = 14.0;
+const GAP: glam::Vec2 = glam::Vec2::new(8.0, 6.0);
 /// Keeping chips apart compares each with each, which is of no use with more than a pane can hold.
 const MOST_CHIPS_APART: usize = 300;
 
@@ -34,34 +34,45 @@ pub struct Chip {
 #[derive(Clone, Copy, Default)]
 struct Style {
     font: f32,
-    has_pictures: bool,
+    /// The height of a thumbnail. With none, there are no times either.
+    picture: f32,
 }
 
 impl Style {
     /// From the richest to the smallest.
-    const ALL: [Self; 5] = [
-        Self::new(13.0, true),
-        Self::new(13.0, false),
-        Self::new(11.5, false),
-        Self::new(9.0, false),
-        Self::new(6.0, false),
+    const ALL: [Self; 7] = [
+        Self::new(13.0, 45.0),
+        Self::new(12.5, 32.0),
+        Self::new(11.5, 26.0),
+        Self::new(13.0, 0.0),
+        Self::new(11.5, 0.0),
+        Self::new(9.0, 0.0),
+        Self::new(6.0, 0.0),
     ];
 
-    const fn new(font: f32, has_pictures: bool) -> Self {
-        Self { font, has_pictures }
+    const fn new(font: f32, picture: f32) -> Self {
+        Self { font, picture }
     }
 
-    fn shows_picture(self, card: &Card) -> bool {
-        self.has_pictures && card.does_work()
+    fn title_height(self) -> f32 {
+        (1.5 * self.font).ceil()
+    }
+
+    /// What a chip has below its title: a thumbnail with the time on it, the time alone, or nothing.
+    fn body(self, card: &Card) -> Vec2 {
+        match &card.picture {
+            _ if self.picture == 0.0 || !card.is_running || !card.does_work() => Vec2::ZERO,
+            // At this size, packed integers are only noise.
+            Some(_) if card.outputs.iter().any(|port| port.class == Class::Floats) => {
+                vec2((self.picture * 16.0 / 9.0).max(52.0), self.picture)
+            }
+            _ => vec2(52.0, TIME_HEIGHT),
+        }
     }
 
     fn size(self, ctx: &egui::Context, card: &Card) -> Vec2 {
-        let title = vec2(text_width(ctx, &card.title(), self.font) + 0.9 * self.font, 1.5 * self.font);
-        if self.shows_picture(card) {
-            vec2(title.x.max(THUMBNAIL.x + 50.0), title.y + THUMBNAIL.y + 3.0).ceil()
-        } else {
-            title.ceil()
-        }
+        let (title, body) = (text_width(ctx, &card.title(), self.font) + 0.8 * self.font, self.body(card));
+        vec2(title.max(body.x), self.title_height() + body.y).ceil()
     }
 }
 
@@ -89,7 +100,7 @@ impl Overview {
         painter.rect_filled(painter.clip_rect(), 0, BACKGROUND);
         self.paint_wires(&painter, editing, hover);
         for (card, Chip { rect, .. }) in editing.board.cards.iter().zip(&self.chips) {
-            let title = rect.with_max_y(rect.top() + (1.5 * self.style.font).ceil());
+            let title = rect.with_max_y(rect.top() + self.style.title_height());
             painter.rect_filled(*rect, 4, dimmed(card.kind.color(), card.is_running));
             let font = FontId::proportional(self.style.font);
             painter.text(
@@ -99,19 +110,17 @@ impl Overview {
                 font,
                 dimmed(Color32::WHITE, card.is_running),
             );
-            if self.style.shows_picture(card) {
-                let picture = Rect::from_min_size(title.left_bottom() + vec2(3.0, 0.0), THUMBNAIL);
-                nodes::paint_thumbnail(&painter, picture, card, session);
-                let time = nodes::time(card, editing, session)
-                    .unwrap_or_else(|| if card.is_running { "" } else { "idle" }.into());
-                let at = pos2(rect.right() - 4.0, picture.center().y);
-                painter.text(
-                    at,
-                    Align2::RIGHT_CENTER,
-                    time,
-                    FontId::proportional(11.0),
-                    dimmed(Color32::from_gray(220), card.is_running),
-                );
+            if rect.height() > title.height() {
+                let body = rect.with_min_y(title.bottom()).shrink2(vec2(2.0, 1.0)).translate(vec2(0.0, -1.0));
+                if body.height() > TIME_HEIGHT {
+                    nodes::paint_thumbnail(&painter, body, card, session);
+                }
+                if let Some(time) = nodes::time(card, editing, session) {
+                    let text = painter.layout_no_wrap(time, FontId::proportional(10.0), Color32::from_gray(225));
+                    let place = Align2::CENTER_BOTTOM.align_size_within_rect(text.size(), body);
+                    painter.rect_filled(body.with_min_y(place.top()), 2, Color32::from_black_alpha(120));
+                    painter.galley(place.min, text, Color32::WHITE);
+                }
             }
             nodes::paint_outline(&painter, *rect, card, editing.selection.contains(&card.name));
         }
@@ -119,20 +128,20 @@ impl Overview {
 
     /// One line for all the wires between two nodes. It recedes if the order follows from other wires anyway.
     fn paint_wires(&self, painter: &egui::Painter, editing: &Editing, hover: Hit) {
-        let mut bundles = BTreeMap::new();
+        let mut bundles = BTreeSet::new();
         for (index, link) in editing.board.links.iter().enumerate().filter(|(_, link)| link.from.0 != link.to.0) {
             let is_in_focus = wires::is_in_focus(editing, index, link, hover);
             let is_major = link.is_direct && editing.board.cards[link.to.0].is_running;
-            bundles.insert((is_in_focus, is_major, link.is_previous, link.from.0, link.to.0), ());
+            bundles.insert((is_in_focus, is_major, link.is_previous, link.from.0, link.to.0));
         }
-        for (is_in_focus, is_major, is_previous, from, to) in bundles.into_keys() {
+        for (is_in_focus, is_major, is_previous, from, to) in bundles {
             let (from, to) = (self.chips[from].rect, self.chips[to].rect);
             let mut path = vec![if is_previous { from.left_center() } else { from.right_center() }];
             routes::ease(&mut path, if is_previous { to.right_center() } else { to.left_center() });
             let stroke = match (is_in_focus, is_major) {
                 (true, _) => Stroke::new(1.6, Color32::from_rgb(214, 228, 250)),
                 (false, true) => Stroke::new(1.4, Color32::from_gray(150)),
-                (false, false) => Stroke::new(1.0, Color32::from_gray(56)),
+                (false, false) => Stroke::new(1.0, Color32::from_gray(46)),
             };
             painter.extend(if is_previous {
                 Shape::dashed_line(&path, stroke, 5.0, 4.0)
@@ -143,31 +152,53 @@ impl Overview {
     }
 }
 
-/// Squeezes the drawing into the room along each axis on its own, then moves chips up or down until they are apart.
+/// Keeps the drawing's columns and squeezes its height, then moves chips up or down until they are apart.
 fn arrange(ctx: &egui::Context, board: &Board, room: Rect, style: Style) -> Vec<Chip> {
-    let middles = Rect::from_points(&board.cards.iter().map(|card| card.rect.center()).collect::<Vec<_>>());
-    let mut order: Vec<usize> = (0..board.cards.len()).collect();
-    order.sort_by_key(|index| (!board.cards[*index].does_work(), board.cards[*index].rect.center().x as i32));
-    let mut chips: Vec<_> =
-        board.cards.iter().map(|card| Chip { rect: Rect::ZERO, card: card.rect.center() }).collect();
+    let chip =
+        |card: &Card| Chip { rect: Rect::from_min_size(Pos2::ZERO, style.size(ctx, card)), card: card.rect.center() };
+    let mut chips: Vec<Chip> = board.cards.iter().map(chip).collect();
+    let columns = columns(board);
+    let widths: Vec<f32> =
+        columns.iter().map(|column| column.iter().map(|card| chips[*card].rect.width()).fold(0.0, f32::max)).collect();
+    let (spare, gaps) = (room.width() - widths.iter().sum::<f32>(), columns.len().max(2) as f32 - 1.0);
+    let gap = (spare / gaps).min(70.0);
+    let mut left = room.left() + (spare - gap * gaps) / 2.0;
+
+    let middles = Rect::from_points(&chips.iter().map(|chip| chip.card).collect::<Vec<_>>());
     let plain = |vector: Vec2| glam::Vec2::new(vector.x, vector.y);
-    let (above, below) = (vec2(room.left(), room.top() - 1e4), vec2(room.left(), room.bottom()));
-    let mut taken = [above, below]
-        .map(|corner| {
-            (
-                plain(corner) + GAP * (corner.y - room.center().y).signum() * glam::Vec2::Y,
-                glam::Vec2::new(room.width(), 1e4),
-            )
-        })
-        .to_vec();
-    for index in order {
-        let size = style.size(ctx, &board.cards[index]);
-        let spread = (room.size() - size).min(middles.size() * 0.8);
-        let part = (chips[index].card - middles.center()) / middles.size().max(Vec2::splat(1.0));
-        let wanted = room.center() + part * spread - size / 2.0;
-        let corner = free_spot(plain(wanted.to_vec2()), plain(size), &taken, GAP);
-        taken.extend((taken.len() < MOST_CHIPS_APART).then_some((corner, plain(size))));
-        chips[index].rect = Rect::from_min_size(pos2(corner.x, corner.y).round(), size);
+    let wall = |top: f32| (glam::Vec2::new(room.left(), top), glam::Vec2::new(room.width(), room.height()));
+    let mut taken = vec![wall(room.top() - room.height() - GAP.y), wall(room.bottom() + GAP.y)];
+    for (column, width) in columns.iter().zip(widths) {
+        let height = |card: &usize| chips[*card].rect.height() + GAP.y;
+        let (mut needed, mut top) = (column.iter().map(height).sum::<f32>() - GAP.y, room.top());
+        for &card in column {
+            let size = chips[card].rect.size();
+            let part = (chips[card].card.y - middles.center().y) / middles.height().max(1.0);
+            let y = room.center().y + part * (room.height() - size.y).min(middles.height() * 0.8) - size.y / 2.0;
+            // Each leaves room for those below it.
+            let wanted = vec2(left + (width - size.x) / 2.0, y.min(room.bottom() - needed).max(top));
+            let corner = free_spot(plain(wanted), plain(size), &taken, GAP);
+            taken.extend((taken.len() < MOST_CHIPS_APART).then_some((corner, plain(size))));
+            chips[card].rect = Rect::from_min_size(pos2(corner.x, corner.y).round(), size);
+            (needed, top) = (needed - size.y - GAP.y, wanted.y + size.y + GAP.y);
+        }
+        left += width + gap;
     }
     chips
+}
+
+/// The cards that lie one above another, from the left and from the top.
+fn columns(board: &Board) -> Vec<Vec<usize>> {
+    let rect = |card: &usize| board.cards[*card].rect;
+    let mut order: Vec<usize> = (0..board.cards.len()).collect();
+    order.sort_by(|a, b| rect(a).center().x.total_cmp(&rect(b).center().x));
+    let mut columns: Vec<Vec<usize>> = Vec::new();
+    for card in order {
+        match columns.last_mut().filter(|column| rect(&card).center().x < rect(&column[0]).right()) {
+            Some(column) => column.push(card),
+            None => columns.push(vec![card]),
+        }
+    }
+    columns.iter_mut().for_each(|column| column.sort_by(|a, b| rect(a).top().total_cmp(&rect(b).top())));
+    columns
 }

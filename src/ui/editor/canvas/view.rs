@@ -41,6 +41,10 @@ impl View {
         self.fitted_to = None;
     }
 
+    pub fn keep_middle(&mut self, growth: Vec2) {
+        self.offset += growth / 2.0;
+    }
+
     pub fn zoom_about(&mut self, canvas: Rect, screen: Pos2, factor: f32) {
         let graph = ((screen - canvas.min - self.offset) / self.zoom).to_pos2();
         self.pin(canvas, graph, screen, self.zoom * factor);

@@ -4,8 +4,9 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Shape, Stroke, vec2};
 
 use super::Hit;
 use super::nodes::BACKGROUND;
-use crate::ui::editor::board::Link;
+use crate::ui::editor::board::{Board, Link};
 use crate::ui::editor::editing::Editing;
+use crate::ui::editor::routes;
 
 /// Longer wires recede, so that the main line of a graph stands out.
 const LONG: f32 = 320.0;
@@ -24,6 +25,18 @@ pub fn is_in_focus(editing: &Editing, index: usize, link: &Link, hover: Hit) -> 
         Hit::Card(card) if link.from.0 == card || link.to.0 == card => true,
         _ => is_selected(link.from.0) || is_selected(link.to.0),
     }
+}
+
+/// The wire that is being dragged from a pin.
+pub fn paint_loose(painter: &Painter, board: &Board, pin: Hit, pointer: Pos2) {
+    let (from, to, class) = match pin {
+        Hit::Output(card, row) => (board.cards[card].output_pin(row), pointer, board.cards[card].outputs[row].class),
+        Hit::Input(card, row) => (pointer, board.cards[card].input_pin(row), board.cards[card].inputs[row].class),
+        _ => return,
+    };
+    let mut path = vec![from];
+    routes::ease(&mut path, to);
+    painter.line(path, Stroke::new(2.2, class.color()));
 }
 
 pub fn paint(painter: &Painter, editing: &Editing, hover: Hit, zoom: f32) {

@@ -20,19 +20,20 @@ pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui, egui::Id)
     ui.push_id(label, |ui| ui.horizontal(line).inner).inner
 }
 
-/// Gives the new text once the user has left the field, unless they pressed Escape.
+/// Gives the new text once the user leaves the field or saves, unless they pressed Escape.
 pub fn field(ui: &mut Ui, label: Option<egui::Id>, value: &str, hint: &str, width: f32) -> Option<String> {
     let id = ui.id().with((label, hint));
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| value.to_owned());
     let response = ui.add_sized([width.max(20.0), 20.0], TextEdit::singleline(&mut text).id(id).hint_text(hint));
     let response = label.into_iter().fold(response, egui::Response::labelled_by);
-    if response.has_focus() {
+    let is_saving = ui.input(super::super::asks_to_save);
+    if response.has_focus() && !is_saving {
         ui.data_mut(|data| data.insert_temp(id, text));
         return None;
     }
     ui.data_mut(|data| data.remove::<String>(id));
     let is_cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
-    (response.lost_focus() && !is_cancelled && text != value).then(|| text.trim().to_owned())
+    ((response.lost_focus() || is_saving) && !is_cancelled && text != value).then(|| text.trim().to_owned())
 }
 
 pub fn entered(ui: &mut Ui, label: &str, value: &str, hint: &str) -> Option<String> {

@@ -23,7 +23,6 @@ fn a_dragged_wire_changes_the_picture_and_one_line_and_is_undone() {
         (Class::Floats, Class::Buffer)
     );
     assert!(user.card("double").is_running);
-    let before = user.bench.session().live.frames();
 
     user.wire(("fill", "color"), (OUTPUTS_CARD, "display"));
     user.see_red(0.2);
@@ -36,7 +35,7 @@ fn a_dragged_wire_changes_the_picture_and_one_line_and_is_undone() {
     assert_eq!(user.text(), GRAPH);
     user.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     user.see_red(0.2);
-    assert!(frames_counted(&mut user) > before, "the state was cleared");
+    assert_eq!(frames_counted(&mut user), user.bench.session().live.frames(), "the state was cleared");
 }
 
 #[test]
