@@ -1,6 +1,6 @@
 //! The list of keys and mouse gestures that F1 shows. It is read from the manual, so the two cannot disagree.
 
-const MANUALS: [&str; 1] = [include_str!("../../docs/window.md")];
+const MANUALS: [&str; 2] = [include_str!("../../docs/window.md"), include_str!("../../docs/editor.md")];
 
 /// The rows of each table under a page's heading "Keys", with the table's title.
 fn tables(page: &str) -> Vec<(&str, Vec<(String, &str)>)> {

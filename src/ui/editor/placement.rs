@@ -24,7 +24,7 @@ pub fn place(board: &mut Board, sizes: &[egui::Vec2], stored: &Named<(f32, f32)>
     };
     let mut corners: Vec<Option<Vec2>> = board.cards.iter().map(stored).collect();
     let mut taken: Vec<_> = corners.iter().zip(&sizes).filter_map(|(corner, size)| Some(((*corner)?, *size))).collect();
-    if taken.is_empty() && board.cards.iter().all(|card| !places.contains_key(&card.name)) {
+    if 2 * taken.len() < sizes.len() && board.cards.iter().all(|card| !places.contains_key(&card.name)) {
         let laid_out = board.cards.iter().zip(layout::layered(&sizes, &forward_links(board)));
         places.extend(laid_out.map(|(card, at)| (card.name.clone(), Pos2::new(at.x, at.y))));
     }

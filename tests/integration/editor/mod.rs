@@ -86,7 +86,10 @@ fn colourfulness(pixels: impl IntoIterator<Item = [f32; 3]>) -> f32 {
 #[test]
 fn a_pass_added_to_gi_with_the_mouse_shows_at_once_and_renders_the_same_from_the_saved_file() {
     let scratch = Scratch::new();
-    let original = std::fs::read_to_string(project_file("graphs/gi.ron")).unwrap();
+    // The two cards that are needed are set apart, so that the test holds however gi's layout changes.
+    let gi = std::fs::read_to_string(project_file("graphs/gi.ron")).unwrap();
+    let places = r#"positions: { "compose": (0, -2000), "(outputs)": (480, -2000) },"#;
+    let original = gi.replacen("version: 1,", &format!("version: 1, {places}"), 1);
     let file = scratch.write("mine.ron", &original);
     let frame = Picture { width: 48, height: 27, pixels: vec![[0.0; 4]; 48 * 27] };
     let mut desktop = Desktop::new(&scratch);
