@@ -44,6 +44,7 @@ pub fn layered(sizes: &[Vec2], links: &[Link]) -> Vec<Vec2> {
     }
     if links.len() <= MOST_LINKS_TO_SWAP {
         best.1.swap_neighbours(best.0);
+        best.1.level();
     }
     let top = best.1.corners.iter().map(|corner| corner.y).fold(f32::INFINITY, f32::min);
     best.1.corners.iter().map(|corner| (*corner - Vec2::Y * top).round()).collect()
@@ -150,6 +151,14 @@ impl Drawing<'_> {
                     _ => (self.corners[upper].y, self.corners[lower].y) = before,
                 }
             }
+        }
+    }
+
+    /// Straightens the wires again, and keeps each layer's order.
+    fn level(&mut self) {
+        for layer in (0..self.layers.len()).cycle().take(4 * self.layers.len()) {
+            let wanted: Vec<_> = self.layers[layer].iter().map(|node| (*node, self.pull(*node, |_, _| true))).collect();
+            self.stack(&wanted);
         }
     }
 

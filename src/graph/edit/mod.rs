@@ -24,6 +24,6 @@ pub use copy_out::copy_out;
 pub use names::{Item, rekey};
 pub use ordering::Disorder;
 pub use project::Project;
-pub use rewrite::{rewrite, to_text};
+pub use rewrite::rewrite;
 pub use sink::{Sink, Socket, connect, disconnect, rewire, wires};
 pub use workspace::{Conflict, Workspace};

@@ -28,8 +28,8 @@ impl Project {
         }
         let others: Vec<_> = wires(document).into_iter().filter(|(other, _)| other != sink).collect();
         let updater = |value: Wire<'_>| {
-            let updates = others.iter().filter(|(other, _)| matches!(other, Sink::Node(_, Socket::Update(_))));
-            updates.into_iter().find(|(_, wire)| *wire == value).map(|(other, _)| other)
+            let mut updates = others.iter().filter(|(other, _)| matches!(other, Sink::Node(_, Socket::Update(_))));
+            updates.find(|(_, wire)| *wire == value).map(|(other, _)| other)
         };
         if let (true, Some(Sink::Node(other, socket))) = (is_update, updater(source)) {
             let port = socket.port();

@@ -35,11 +35,6 @@ pub(super) fn apply_difference<T: Serialize>(text: &str, old: &T, new: &T) -> Re
     Ok(splicer.finish())
 }
 
-/// A whole new file.
-pub fn to_text<T: Serialize>(value: &T) -> Result<String> {
-    Ok(Syntax::parse(&serialize(value)?)?.pretty(&Style::of(""), "", 0, 0) + "\n")
-}
-
 fn serialize<T: Serialize>(value: &T) -> Result<String> {
     ron_text::options().to_string(value).map_err(|error| Diagnostic::error(error.to_string()))
 }

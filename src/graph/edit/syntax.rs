@@ -206,8 +206,8 @@ pub struct Style {
 
 impl Style {
     pub fn of(source: &str) -> Self {
-        let indents = source.lines().filter(|line| line.contains(':')).map(leading_space);
-        let indent = indents.into_iter().find(|indent| !indent.is_empty()).unwrap_or("    ");
+        let mut indents = source.lines().filter(|line| line.contains(':')).map(leading_space);
+        let indent = indents.find(|indent| !indent.is_empty()).unwrap_or("    ");
         Self { newline: if source.contains("\r\n") { "\r\n" } else { "\n" }, indent: indent.to_owned() }
     }
 

@@ -87,8 +87,8 @@ impl EditorPane {
             let color = if message.is_error { theme::ERROR } else { theme::ACCENT };
             return Some((message.text.clone(), color, message.offer.iter().cloned().collect()));
         }
-        let scopes = (0..=editing.scope.len()).filter_map(|depth| editing.project.follow(&editing.scope[..depth]));
-        let (path, error) = scopes.into_iter().find_map(|path| editing.project.broken.get_key_value(path))?;
+        let mut scopes = (0..=editing.scope.len()).filter_map(|depth| editing.project.follow(&editing.scope[..depth]));
+        let (path, error) = scopes.find_map(|path| editing.project.broken.get_key_value(path))?;
         let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
         let text = format!("{}{line}: {}", path.file_name().unwrap_or_default().display(), error.message);
         Some((text, theme::ERROR, vec![("Open the text", Action::OpenFile(path.clone(), error.line()))]))

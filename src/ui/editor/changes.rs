@@ -7,7 +7,7 @@ use egui::Pos2;
 use super::survey::Survey;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::ron_text::Named;
-use crate::graph::document::{DEPTH_PORT, Document, Draw, INPUTS_NODE, Input, Node, Pass, Resource, Variant, Wire};
+use crate::graph::document::{DEPTH_PORT, Document, Draw, INPUTS_NODE, Input, Node, Pass, Resource, Wire};
 use crate::graph::edit::{self, Item, Project, Sink, Socket};
 
 #[derive(Clone, Debug)]
@@ -282,6 +282,6 @@ fn save_variant(project: &mut Project, name: &str) -> Result<()> {
     if !chosen.iter().any(|chosen| chosen == name) {
         Item::Variant.check_name(document, name)?;
     }
-    document.variants.entry(name.to_owned()).or_insert_with(Variant::default).set = set;
+    document.variants.entry(name.to_owned()).or_default().set = set;
     Ok(())
 }

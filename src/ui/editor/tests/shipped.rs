@@ -45,9 +45,9 @@ fn every_shipped_graph_opens_whole_and_readable() {
             );
         }
         for link in board.links.iter().filter(|link| link.path[0].x < link.path[link.path.len() - 1].x) {
-            let middles = link.path.windows(2).map(|ends| ends[0].lerp(ends[1], 0.5));
+            let mut middles = link.path.windows(2).map(|ends| ends[0].lerp(ends[1], 0.5));
             let is_hidden = |at| board.cards.iter().any(|card| card.rect.shrink(3.0).contains(at));
-            assert!(!middles.into_iter().any(is_hidden), "{name}: {} runs behind a node", link.source);
+            assert!(!middles.any(is_hidden), "{name}: {} runs behind a node", link.source);
         }
     }
 }
