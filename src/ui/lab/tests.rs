@@ -138,8 +138,19 @@ fn every_mode_shows_both_sides_under_one_exposure() {
     let mut lab = Lab::against_variant("bright");
     lab.bench.session().setup.values.insert("tonemap.tone_curve".into(), Value::Text("clip".into()));
     lab.until_difference(-1.0 / 3.0);
-    // A is metered to 0.18, so B is at 0.27. These are their sRGB codes.
-    let (a, b) = (118, 142);
+    lab.bench.until("the tone curve", |bench| {
+        let graph = pair(bench).viewer.live.as_ref().and_then(Live::graph);
+        graph.is_some_and(|graph| graph.params["tone-b.tone_curve"].value == Value::Text("clip".into()))
+    });
+    let flat =
+        |value: f64| Picture { size: glam::UVec2::ONE, pixels: vec![Vec3::splat(value as f32)], range: Range::Display };
+    let shown = |bench: &mut Bench| SHOWN.map(|side| corner(pair(bench).viewer.live.as_ref(), side).unwrap());
+    lab.bench.until("B shown with half as much light again", |bench| {
+        let [a, b] = shown(bench).map(|value| flat(value).linear().mean());
+        (b / a - 1.5).abs() < 0.03
+    });
+    let values = shown(&mut lab.bench);
+    let [a, b] = values.map(|value| (value * 255.0).round() as u8);
     lab.until_on_screen([a, b]);
 
     let (camera, canvas) = (lab.bench.session().camera.current(), lab.canvas());
@@ -170,12 +181,7 @@ fn every_mode_shows_both_sides_under_one_exposure() {
     lab.until_difference(1.0 / 3.0);
     lab.bench.click("Swap");
     lab.bench.click("FLIP");
-    let flat = |red: u8| Picture {
-        size: glam::UVec2::ONE,
-        pixels: vec![Vec3::splat(f32::from(red) / 255.0)],
-        range: Range::Display,
-    };
-    let flip = crate::lab::metrics::ErrorMap::new(&flat(a), &flat(b)).mean();
+    let flip = crate::lab::metrics::ErrorMap::new(&flat(values[0]), &flat(values[1])).mean();
     lab.bench.see(&format!("as shown: {}", crate::lab::figure(flip)));
     lab.bench.click("Side by side");
     lab.bench.see("B  known.ron@bright");
