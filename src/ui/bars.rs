@@ -160,7 +160,7 @@ fn state(ui: &mut egui::Ui, session: &mut Session) {
     }
     match waited {
         Some(waited) if waited > LONG_FRAME => {
-            let text = format!("This frame has run for {} s. Edits can still be saved.", waited.as_secs());
+            let text = format!("Waiting {} s for this frame (a driver may compile on first use)", waited.as_secs());
             ui.colored_label(theme::WARNING, text)
         }
         _ if session.stage.is_loading() => ui.colored_label(theme::WARNING, "Loading the scene…"),

@@ -13,6 +13,7 @@ const MOST_COLUMNS: usize = 6;
 
 pub fn show(ui: &mut egui::Ui, session: &mut Session, plan: &Plan) {
     ui.horizontal_top(|ui| {
+        ui.spacing_mut().item_spacing.x = 16.0;
         for (name, pick) in &plan.graph.picks {
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;

@@ -166,16 +166,20 @@ fn camera_picker(ui: &mut egui::Ui, session: &mut Session) {
         Some(name) => name.or(names.first().copied()).unwrap_or("Camera").to_owned(),
         None => "Free camera".to_owned(),
     };
-    let list = egui::ComboBox::from_id_salt("camera").width(100.0).truncate().selected_text(&shown).show_ui(ui, |ui| {
-        for name in &names {
-            if ui.selectable_label(*name == shown, *name).clicked() {
-                session.camera.follow(Some((*name).to_owned()));
+    let list = egui::ComboBox::from_id_salt("camera")
+        .width(110.0)
+        .truncate()
+        .selected_text(format!("📷 {shown}"))
+        .show_ui(ui, |ui| {
+            for name in &names {
+                if ui.selectable_label(*name == shown, *name).clicked() {
+                    session.camera.follow(Some((*name).to_owned()));
+                }
             }
-        }
-        if ui.selectable_label(false, "Frame the whole scene").clicked() {
-            session.camera.frame_scene();
-        }
-    });
+            if ui.selectable_label(false, "Frame the whole scene").clicked() {
+                session.camera.frame_scene();
+            }
+        });
     list.response.on_hover_text("The camera. Drag to orbit, drag with the right button to look, and fly with W A S D.");
 }
 
