@@ -7,11 +7,26 @@ use wgpu::{TextureDimension, TextureSampleType, TextureViewDimension};
 use super::Look;
 use crate::gpu::Gpu;
 
-pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// One pipeline for each type of texture met so far.
 #[derive(Default)]
 pub struct Converter(HashMap<(TextureViewDimension, TextureSampleType), wgpu::ComputePipeline>);
+
+/// A texture to convert into.
+pub fn new_target(device: &wgpu::Device, size: glam::UVec2) -> wgpu::Texture {
+    use wgpu::TextureUsages as Usages;
+    device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("picture"),
+        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format: FORMAT,
+        usage: Usages::STORAGE_BINDING | Usages::TEXTURE_BINDING | Usages::COPY_SRC,
+        view_formats: &[],
+    })
+}
 
 impl Converter {
     pub fn convert(

@@ -45,15 +45,15 @@ pub struct Pictures {
 struct Slot {
     source: wgpu::Texture,
     look: Look,
+    size: UVec2,
     filter: TextureFilter,
     is_asked_for: bool,
     is_stale: bool,
-    target: wgpu::Texture,
     route: Route,
 }
 
 enum Route {
-    Shared(SharedRenderer, TextureId),
+    Shared { renderer: SharedRenderer, id: TextureId, target: wgpu::Texture },
     Copied { arriving: Option<Arriving>, handle: Option<egui::TextureHandle> },
 }
 
@@ -90,17 +90,21 @@ impl Pictures {
     ) -> Option<Picture> {
         let look = look.within(texture);
         let size = self.size_for(texture, &look);
-        let fits = |slot: &Slot| size_of_texture(&slot.target) == size && slot.filter == filter;
-        let replaced = self.slots.get(&key).map(|slot| &slot.source).filter(|source| *source != texture);
-        self.retired.extend(replaced.cloned());
         let mut slot = match self.slots.remove(&key) {
-            Some(slot) if fits(&slot) => slot,
-            old => self.new_slot(texture, look, size, filter, old),
+            // An old copy stays on show until one of the new size has arrived.
+            Some(slot) if self.renderer.is_none() || (slot.size, slot.filter) == (size, filter) => slot,
+            _ => {
+                let route = self.new_route(size, filter);
+                Slot { source: texture.clone(), look, size, filter, is_asked_for: true, is_stale: true, route }
+            }
         };
-        slot.is_stale |= slot.source != *texture || slot.look != look;
-        (slot.source, slot.look, slot.is_asked_for) = (texture.clone(), look, true);
+        slot.is_stale |= (&slot.source, slot.look, slot.filter) != (texture, look, filter);
+        if slot.source != *texture {
+            self.retired.push(std::mem::replace(&mut slot.source, texture.clone()));
+        }
+        (slot.look, slot.size, slot.filter, slot.is_asked_for) = (look, size, filter, true);
         let picture = match &slot.route {
-            Route::Shared(_, id) => Some(Picture { id: *id, size }),
+            Route::Shared { id, .. } => Some(Picture { id: *id, size }),
             Route::Copied { handle, .. } => {
                 handle.as_ref().map(|handle| Picture { id: handle.id(), size: handle.size().map(|n| n as u32).into() })
             }
@@ -119,40 +123,15 @@ impl Pictures {
         }
     }
 
-    fn new_slot(
-        &self,
-        source: &wgpu::Texture,
-        look: Look,
-        size: UVec2,
-        filter: TextureFilter,
-        old: Option<Slot>,
-    ) -> Slot {
-        use wgpu::TextureUsages as Usages;
-        let target = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("picture"),
-            size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: converter::FORMAT,
-            usage: Usages::STORAGE_BINDING | Usages::TEXTURE_BINDING | Usages::COPY_SRC,
-            view_formats: &[],
-        });
-        let route = match (&self.renderer, old) {
-            (Some(renderer), old) => {
-                drop(old);
-                let min_filter = wgpu::FilterMode::Linear;
-                let mag_filter = if filter == TextureFilter::Linear { min_filter } else { wgpu::FilterMode::Nearest };
-                let sampler = wgpu::SamplerDescriptor { mag_filter, min_filter, ..Default::default() };
-                let view = target.create_view(&Default::default());
-                let id = renderer.lock().register_native_texture_with_sampler_options(&self.gpu.device, &view, sampler);
-                Route::Shared(renderer.clone(), id)
-            }
-            // The old copy stays on show until the new one has arrived.
-            (None, Some(old)) => old.route,
-            (None, None) => Route::Copied { arriving: None, handle: None },
-        };
-        Slot { source: source.clone(), look, filter, is_asked_for: true, is_stale: true, target, route }
+    fn new_route(&self, size: UVec2, filter: TextureFilter) -> Route {
+        let Some(renderer) = self.renderer.clone() else { return Route::Copied { arriving: None, handle: None } };
+        let min_filter = wgpu::FilterMode::Linear;
+        let mag_filter = if filter == TextureFilter::Linear { min_filter } else { wgpu::FilterMode::Nearest };
+        let sampler = wgpu::SamplerDescriptor { mag_filter, min_filter, ..Default::default() };
+        let target = converter::new_target(&self.gpu.device, size);
+        let view = target.create_view(&Default::default());
+        let id = renderer.lock().register_native_texture_with_sampler_options(&self.gpu.device, &view, sampler);
+        Route::Shared { renderer, id, target }
     }
 
     /// A frame has been rendered, so any texture may hold something new.
@@ -169,7 +148,7 @@ impl Pictures {
         }
     }
 
-    /// Converts what has changed. For copies, call it only between frames: lavapipe makes and frees texture views
+    /// Converts what has changed. For copies, call it only between frames: lavapipe makes and frees textures
     /// under a lock that it holds for as long as a frame runs.
     pub(super) fn refresh(&mut self) {
         self.retired.clear();
@@ -182,9 +161,13 @@ impl Pictures {
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("pictures") });
         for slot in &mut due {
             slot.is_stale = false;
-            self.converter.convert(&self.gpu, &mut encoder, &slot.source, &slot.look, &slot.target);
+            let target = match &slot.route {
+                Route::Shared { target, .. } => target.clone(),
+                Route::Copied { .. } => converter::new_target(device, slot.size),
+            };
+            self.converter.convert(&self.gpu, &mut encoder, &slot.source, &slot.look, &target);
             if let Route::Copied { arriving, .. } = &mut slot.route {
-                *arriving = Some(Arriving::start(device, &mut encoder, &slot.target));
+                *arriving = Some(Arriving::start(device, &mut encoder, &target));
             }
         }
         self.gpu.queue.submit([encoder.finish()]);
@@ -220,7 +203,7 @@ impl Slot {
 
 impl Drop for Route {
     fn drop(&mut self) {
-        if let Self::Shared(renderer, id) = self {
+        if let Self::Shared { renderer, id, .. } = self {
             renderer.lock().free_texture(id);
         }
     }

@@ -99,3 +99,27 @@ fn the_window_outlives_resizing_hiding_and_a_lost_device() {
         desktop.quit();
     }
 }
+
+#[test]
+fn the_window_answers_while_a_frame_does_not_end() {
+    // On the software driver, since a GPU would be reset by its watchdog instead.
+    let scratch = Scratch::new();
+    scratch.write("graph.ron", GRAPH);
+    save_shader(&scratch, "endless(f32(id.x))");
+    let shader = std::fs::read_to_string(scratch.path("paint.wgsl")).unwrap();
+    let endless = "fn endless(start: f32) -> f32 { var x = start; for (var i = 0; i < 1000000000; i++) { x = sin(x) + 1.0; } return x; }";
+    scratch.write("paint.wgsl", format!("{shader}\n{endless}"));
+    let mut desktop = Desktop::new(&scratch);
+    desktop.open(
+        scratch.command("graph.ron --scene cornell --size 4096x2048 --adapter llvmpipe").env("LP_NUM_THREADS", "1"),
+    );
+    let is_waiting = |pixel: &image::Rgb<u8>| pixel[0] > 180 && pixel[2] < 100;
+    let warning_width = |desktop: &Desktop| {
+        let screen = desktop.screen();
+        (0..600).rev().find(|x| (700..716).any(|y| is_waiting(&screen[(*x, y)]))).unwrap_or(0)
+    };
+    desktop.until("the status bar's long warning", |desktop| warning_width(desktop) > 250);
+    let before = picture(&desktop);
+    desktop.input("key F1");
+    desktop.until("the list of keys to dim the window", |desktop| picture(desktop) != before);
+}
