@@ -16,17 +16,16 @@ photograph() {
 
     press mousemove 86 453 click 1 # Profiler
     press mousemove 480 300 key i
-    sleep 8
+    sleep 12
     press mousemove 150 424 click 1 # the list of views
     press mousemove 270 497 click 1 # hash-cells
-    sleep 8
+    sleep 12
     press mousemove 480 300 key o
-    sleep 8
+    sleep 12
     press mousemove 1120 270
     save inspecting
 
     xdotool key ctrl+q
     wait
 }
-export -f photograph
-xvfb-run --auto-servernum --server-args='-screen 0 1280x720x24' bash -euc photograph
+xvfb-run --auto-servernum --server-args='-screen 0 1280x720x24' bash -euc "$(declare -f photograph); photograph"
