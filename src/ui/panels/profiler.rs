@@ -128,7 +128,7 @@ fn memory(ui: &mut egui::Ui, session: &mut Session, plan: &Plan) {
     list(ui, "resources", ui.available_rect_before_wrap(), |ui| {
         for resource in resources {
             let (life, color) = match resource.life {
-                Life::Transient { .. } => ("transient", 0),
+                Life::Transient => ("transient", 0),
                 Life::History => ("history, twice", 1),
                 Life::State => ("state", 2),
                 Life::Kept => ("kept", 3),
