@@ -20,8 +20,6 @@ photograph() {
     press mousemove 150 424 click 1 # the list of views
     press mousemove 270 497 click 1 # hash-cells
     sleep 12
-    press mousemove 480 300 key o
-    sleep 12
     press mousemove 1120 270
     save inspecting
 
