@@ -273,6 +273,9 @@ fn a_recorded_path_is_replayed_frame_for_frame() {
     lab.until_radiance([1.0, 1.0]);
     lab.bench.click("Camera path");
     lab.bench.click("Record");
+    let frames = |bench: &mut Bench| pair(bench).sides[1].live.as_ref().unwrap().frames();
+    let before = frames(&mut lab.bench);
+    lab.bench.until("a recorded frame", |bench| frames(bench) > before);
     for x in [1.0, 2.0, 3.0] {
         lab.bench.session().camera.set(at(x));
         lab.until_radiance([1.0, 1.0 + f64::from(x)]);
