@@ -13,7 +13,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub use search::SearchPath;
 pub use stamp::Stamp;
-pub use text::{Encoding, Text};
+#[cfg(test)]
+pub use text::Encoding;
+pub use text::Text;
 pub use write::{check_writable, finish_writes, write_atomic};
 
 use crate::diagnostic::{Diagnostic, Result};

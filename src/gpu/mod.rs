@@ -11,4 +11,6 @@ pub mod scene;
 pub use builder::Built;
 pub use device::{Gpu, GpuOptions, Tracer};
 pub use readback::Readback;
-pub use run::{Allocation, FailedAssert, FrameInput, FrameReport, Inputs, PassTime, Printed, Runner, SceneState};
+#[cfg(test)]
+pub use run::PassTime;
+pub use run::{Allocation, FrameInput, FrameReport, Inputs, Runner, SceneState};

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use nan::{FoundNan, NanHunt};
-pub use rebuilder::{BUILD_STACK, Waker};
+pub use rebuilder::BUILD_STACK;
 use rebuilder::{Finished, Rebuilder};
 pub use setup::Setup;
 use stage::SharedScene;
@@ -63,11 +63,6 @@ impl Live {
         let mut live = Self { gpu: gpu.clone(), setup, watching, rebuilder, scene, running, problem, files, events };
         live.follow(stage);
         live
-    }
-
-    /// Called from another thread whenever there is something to [`Self::poll`].
-    pub fn set_waker(&self, waker: Waker) {
-        self.rebuilder.set_waker(waker);
     }
 
     pub fn setup(&self) -> &Setup {

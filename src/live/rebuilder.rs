@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -19,8 +19,6 @@ const SETTLE: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(80);
 /// The shader compiler recurses over expressions.
 pub const BUILD_STACK: usize = 256 << 20;
-
-pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
 pub struct Finished<J, T> {
     pub job: J,
@@ -41,16 +39,10 @@ enum Message<J> {
     Stop,
 }
 
-#[derive(Default)]
-struct Shared {
-    waker: Mutex<Option<Waker>>,
-    is_working: AtomicBool,
-}
-
 pub struct Rebuilder<J, T> {
     messages: Sender<Message<J>>,
     results: Receiver<(u64, Finished<J, T>)>,
-    shared: Arc<Shared>,
+    is_working: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
     ordered: Option<Order<J>>,
     answered: u64,
@@ -59,18 +51,14 @@ pub struct Rebuilder<J, T> {
 impl<J: Clone + PartialEq + Send + 'static, T: Send + 'static> Rebuilder<J, T> {
     pub fn start(watching: Watching, build: impl FnMut(&J, &Files) -> Result<T> + Send + 'static) -> Self {
         let ((messages, inbox), (outbox, results)) = (channel(), channel());
-        let (shared, events) = (Arc::<Shared>::default(), messages.clone());
-        let worker_shared = shared.clone();
+        let (is_working, events) = (Arc::<AtomicBool>::default(), messages.clone());
+        let worker_flag = is_working.clone();
         let work = move || {
             let watcher = Watcher::new(watching, move || _ = events.send(Message::FileEvent));
-            Worker { inbox, outbox, shared: worker_shared, watcher, order: None }.run(build);
+            Worker { inbox, outbox, is_working: worker_flag, watcher, order: None }.run(build);
         };
         let thread = std::thread::Builder::new().name("rebuild".into()).stack_size(BUILD_STACK).spawn(work).ok();
-        Self { messages, results, shared, thread, ordered: None, answered: 0 }
-    }
-
-    pub fn set_waker(&self, waker: Waker) {
-        *self.shared.waker.lock().unwrap_or_else(PoisonError::into_inner) = Some(waker);
+        Self { messages, results, is_working, thread, ordered: None, answered: 0 }
     }
 
     /// Does nothing if this is the last order again.
@@ -82,7 +70,7 @@ impl<J: Clone + PartialEq + Send + 'static, T: Send + 'static> Rebuilder<J, T> {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.answered < self.last_number() || self.shared.is_working.load(Ordering::Relaxed)
+        self.answered < self.last_number() || self.is_working.load(Ordering::Relaxed)
     }
 
     /// The newest finished build.
@@ -111,7 +99,7 @@ impl<J, T> Drop for Rebuilder<J, T> {
     fn drop(&mut self) {
         _ = self.messages.send(Message::Stop);
         // An idle thread may hold the last handle to the device, which must not be dropped while the process exits.
-        if let Some(thread) = self.thread.take().filter(|_| !self.shared.is_working.load(Ordering::Relaxed)) {
+        if let Some(thread) = self.thread.take().filter(|_| !self.is_working.load(Ordering::Relaxed)) {
             _ = thread.join();
         }
     }
@@ -120,7 +108,7 @@ impl<J, T> Drop for Rebuilder<J, T> {
 struct Worker<J, T> {
     inbox: Receiver<Message<J>>,
     outbox: Sender<(u64, Finished<J, T>)>,
-    shared: Arc<Shared>,
+    is_working: Arc<AtomicBool>,
     watcher: Watcher,
     order: Option<Order<J>>,
 }
@@ -133,7 +121,7 @@ impl<J: Clone, T> Worker<J, T> {
             else {
                 continue;
             };
-            self.shared.is_working.store(true, Ordering::Relaxed);
+            self.is_working.store(true, Ordering::Relaxed);
             if !is_ordered {
                 std::thread::sleep(SETTLE);
             }
@@ -148,10 +136,8 @@ impl<J: Clone, T> Worker<J, T> {
                 self.watcher.has_changes()
             };
             if !is_retry {
-                self.shared.is_working.store(false, Ordering::Relaxed);
+                self.is_working.store(false, Ordering::Relaxed);
                 _ = self.outbox.send((order.number, Finished { job: order.job, result, files: files.found() }));
-                let waker = self.shared.waker.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                waker.inspect(|wake| wake());
             }
         }
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::rebuilder::{Finished, Rebuilder};
-use super::{Event, Waker, Watching};
+use super::{Event, Watching};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Drafts;
 use crate::gpu::scene::GpuScene;
@@ -80,11 +80,6 @@ impl Stage {
         });
         let (source, drafts, scene, gpu_scene, state, problem, notices, files, events) = Default::default();
         Self { gpu: gpu.clone(), source, drafts, rebuilder, scene, gpu_scene, state, problem, notices, files, events }
-    }
-
-    /// Called from another thread whenever there is something to [`Self::poll`].
-    pub fn set_waker(&self, waker: Waker) {
-        self.rebuilder.set_waker(waker);
     }
 
     pub fn source(&self) -> &SceneSource {

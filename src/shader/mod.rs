@@ -47,10 +47,6 @@ pub struct Shader {
 }
 
 impl Shader {
-    pub fn path(&self) -> &Path {
-        &self.source.path
-    }
-
     /// A variable that is there under the present defines, used or not.
     pub fn variable(&self, name: &str) -> Option<BindingKind> {
         reflect::variables(&self.module).into_iter().find(|(other, _)| other == name).map(|(_, kind)| kind)

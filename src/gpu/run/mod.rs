@@ -16,7 +16,9 @@ use std::sync::{Arc, Mutex};
 pub use allocation::Allocation;
 use bindings::Bindings;
 use memory::{Checkpoint, Memory};
-pub use report::{FailedAssert, FrameReport, PassTime, Printed};
+pub use report::FrameReport;
+#[cfg(test)]
+pub use report::PassTime;
 use reporter::Reporter;
 use timeline::Timeline;
 use uniforms::Uniforms;
