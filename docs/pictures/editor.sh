@@ -7,9 +7,8 @@ photograph() {
     xdotool search --sync --name Lightlab windowfocus sleep "${SETTLE:-60}"
     xdotool mousemove 946 454 click 1 sleep 2 mousemove 300 100 key ctrl+f sleep 2 type irradiance.denoiser
     xdotool key Return sleep 2 key Return sleep 2 key f sleep 2 mousemove 640 12 sleep 6
-    import -window root -crop 1280x500+0+49 -strip -define png:compression-level=9 "$IMAGES/editor.png"
+    import -window root -crop 1000x260+140+255 +repage -strip -define png:compression-level=9 "$IMAGES/editor.png"
     xdotool key ctrl+q
     wait
 }
-export -f photograph
-xvfb-run --auto-servernum --server-args='-screen 0 1280x720x24' bash -euc photograph
+xvfb-run --auto-servernum --server-args='-screen 0 1280x720x24' bash -euc "$(declare -f photograph); photograph"
