@@ -70,7 +70,8 @@ impl Item {
     pub fn free_name(self, document: &Document, wanted: &str) -> String {
         let joint = if self == Self::Param { '_' } else { '-' };
         let tidy: String = wanted.chars().map(|c| if c.is_alphanumeric() || c == '_' { c } else { joint }).collect();
-        let is_usable = !tidy.is_empty() && !(self == Self::Param && tidy.starts_with(|c: char| c.is_ascii_digit()));
+        let reads_as_number = self == Self::Param && tidy.starts_with(|c: char| c.is_ascii_digit());
+        let is_usable = !tidy.is_empty() && !reads_as_number;
         let tidy = if is_usable { tidy } else { self.noun().to_owned() };
         let numbered = tidy.rsplit_once(joint).filter(|(_, end)| end.parse::<u32>().is_ok());
         let stem = numbered.map_or(tidy.as_str(), |(stem, _)| stem);
@@ -123,8 +124,10 @@ pub fn mentions(expression: &str, param: &str) -> Vec<Range<usize>> {
     let is_mention = |range: &Range<usize>| {
         let (before, after) = (&expression[..range.start], &expression[range.end..]);
         let function = before.trim_end().strip_suffix('(').and_then(|it| it.trim_end().rsplit(|c| !is_word(c)).next());
-        !(before.ends_with(is_word) || after.starts_with(is_word))
-            && !(before.trim_end().ends_with('.') || after.trim_start().starts_with('('))
+        let is_part_of_word = before.ends_with(is_word) || after.starts_with(is_word);
+        let is_component_or_call = before.trim_end().ends_with('.') || after.trim_start().starts_with('(');
+        !is_part_of_word
+            && !is_component_or_call
             && before.matches('\'').count().is_multiple_of(2)
             && function != Some("size")
     };

@@ -7,6 +7,9 @@ use super::actions::Action;
 use super::commands::Command;
 use crate::ui::theme;
 
+/// A button's label, and what it does.
+type Offer = (&'static str, Action);
+
 impl EditorPane {
     pub(super) fn toolbar(&mut self, ui: &mut Ui) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -70,7 +73,7 @@ impl EditorPane {
     }
 
     /// The text, its colour, and the buttons after it.
-    fn status(&self) -> Option<(String, egui::Color32, Vec<(&'static str, Action)>)> {
+    fn status(&self) -> Option<(String, egui::Color32, Vec<Offer>)> {
         let editing = &self.editing;
         if let Some(conflict) = editing.workspace.conflict() {
             let settle = |text: &str| Action::Resolve(conflict.path.to_owned(), text.to_owned());
