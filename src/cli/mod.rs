@@ -66,6 +66,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     // If no handler can be set, Ctrl-C still ends the process, and at worst leaves a hidden temporary file.
     _ = ctrlc::set_handler(|| timeout::exit_now(INTERRUPTED));
+    output::show_validation_messages();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -33,6 +33,27 @@ pub fn tell_notices(events: Vec<Event>) {
     }
 }
 
+/// wgpu takes over the validation layer's messages and logs them, so without a logger they would be lost.
+pub fn show_validation_messages() {
+    struct Logger;
+    impl log::Log for Logger {
+        fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+            metadata.target().starts_with("wgpu")
+        }
+
+        fn log(&self, record: &log::Record<'_>) {
+            if self.enabled(record.metadata()) {
+                tell(format_args!("{}: {}", record.level(), record.args()));
+            }
+        }
+
+        fn flush(&self) {}
+    }
+    if std::env::var_os("WGPU_VALIDATION").is_some_and(|value| value != "0") && log::set_logger(&Logger).is_ok() {
+        log::set_max_level(log::LevelFilter::Warn);
+    }
+}
+
 /// Shown only on a terminal, and removed when dropped.
 pub fn progress(label: &str, length: u64) -> ProgressBar {
     let style =

@@ -60,7 +60,6 @@ const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulk
     on Debian or Ubuntu: sudo apt-get install libvulkan1 mesa-vulkan-drivers";
 
 impl Gpu {
-    /// `WGPU_VALIDATION=1` turns on the Vulkan validation layer.
     pub fn instance() -> wgpu::Instance {
         // Debug labels are for RenderDoc. Direct3D needs wgpu's rewrite of indirect calls; ours are clamped anyway.
         let mut flags = wgpu::InstanceFlags::DEBUG;

@@ -80,7 +80,7 @@ fn create(device: &wgpu::Device, pass: &Pass, entries: &[&str], raster: Option<R
     };
     let vertex_module = match pass.program.entry(ShaderStage::Vertex) {
         Some(_) => module,
-        None => &device.create_shader_module(wgpu::include_wgsl!("../../shaders/runtime/full_screen.wgsl")),
+        None => &runtime_shader(device, include_str!("../../shaders/runtime/full_screen.wgsl")),
     };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label,
@@ -104,6 +104,15 @@ fn create(device: &wgpu::Device, pass: &Pass, entries: &[&str], raster: Option<R
         cache: None,
     });
     Pipeline { layout, kind: PipelineKind::Render(pipeline) }
+}
+
+/// Given as IR like all others: with its text, wgpu would add debug information that older validation layers refuse.
+pub fn runtime_shader(device: &wgpu::Device, text: &str) -> wgpu::ShaderModule {
+    let module = naga::front::wgsl::parse_str(text).expect("the runtime's own shaders are valid");
+    device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Naga(Cow::Owned(module)),
+    })
 }
 
 fn raster_state(work: &Work) -> Option<RasterState> {

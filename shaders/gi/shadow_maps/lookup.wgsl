@@ -3,7 +3,8 @@
 #import lightlab::lights::{LIGHT_DIRECTIONAL, LIGHT_SPOT, LightSample, sun_index}
 
 // How far the light gets; 0 where it meets nothing.
-var shadow_maps: texture_storage_2d_array<r32float, read>;
+// Not a storage texture: for the layer count of one, naga writes invalid SPIR-V.
+var shadow_maps: texture_2d_array<f32>;
 
 struct MappedShadow {
     has_map: bool,
@@ -22,6 +23,6 @@ fn mapped_shadow(position: vec3f, incoming: LightSample) -> MappedShadow {
     let clip = light_clip_position(view, seen);
     let size = vec2f(textureDimensions(shadow_maps));
     let texel = clamp((clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * size, vec2f(0.0), size - 1.0);
-    let reach = textureLoad(shadow_maps, vec2u(texel), layer).r;
+    let reach = textureLoad(shadow_maps, vec2u(texel), layer, 0).r;
     return MappedShadow(view.exists, reach == 0.0 || seen.z <= reach);
 }

@@ -4,6 +4,7 @@ use wgpu::BufferUsages;
 use wgpu::util::DeviceExt;
 
 use crate::gpu::Gpu;
+use crate::gpu::pipelines::runtime_shader;
 use crate::graph::plan::MOST_WORKGROUPS;
 use crate::shader::FOLDED_ROW;
 
@@ -23,7 +24,7 @@ impl Indirect {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label,
                 layout: None,
-                module: &device.create_shader_module(wgpu::include_wgsl!("../../../shaders/runtime/indirect.wgsl")),
+                module: &runtime_shader(device, include_str!("../../../shaders/runtime/indirect.wgsl")),
                 entry_point: None,
                 compilation_options: Default::default(),
                 cache: None,

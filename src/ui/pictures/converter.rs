@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use wgpu::{TextureDimension, TextureSampleType, TextureViewDimension};
 
 use super::Look;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, runtime_shader};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
@@ -117,11 +117,10 @@ fn build(
     ];
     let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
     let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&bindings)], immediate_size: 0 };
-    let source = wgpu::ShaderSource::Wgsl(text.into());
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label,
         layout: Some(&device.create_pipeline_layout(&layout)),
-        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+        module: &runtime_shader(device, &text),
         entry_point: None,
         compilation_options: Default::default(),
         cache: None,
