@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use indexmap::IndexMap;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::diagnostic::Result;
 use crate::files::write_atomic;
 use crate::gpu::{FrameReport, Gpu, Tracer};
+use crate::lab::measure::PassTimes;
 use crate::lab::statistics::median;
 use crate::live::{Live, Stage};
 
@@ -16,15 +16,13 @@ const VERSION: u32 = 1;
 #[derive(Default)]
 pub struct Stats {
     pub frame_ms: Vec<f64>,
-    pass_ms: IndexMap<String, Vec<f64>>,
+    pass_times: PassTimes,
     counters: Vec<(String, f64)>,
 }
 
 impl Stats {
     pub fn add(&mut self, report: FrameReport) {
-        for pass in report.passes {
-            self.pass_ms.entry(pass.name).or_default().push(pass.ms);
-        }
+        self.pass_times.add(&report);
         self.counters = report.counters;
     }
 
@@ -44,7 +42,7 @@ impl Stats {
             "gpu_bytes": live.bytes() + stage.bytes(),
             "graph_bytes": live.bytes(),
             "scene_bytes": stage.bytes(),
-            "passes": self.pass_ms.iter().map(|(name, times)| (name.as_str(), median(times))).collect::<Value>(),
+            "passes": self.pass_times.medians(),
             "counters": counters,
         });
         for (name, value) in counters {

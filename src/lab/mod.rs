@@ -5,7 +5,7 @@ mod camera_path;
 mod case;
 mod experiment;
 mod fingerprint;
-mod measure;
+pub mod measure;
 pub mod metrics;
 mod picture;
 mod point;
