@@ -1,5 +1,6 @@
 // How the G-buffer's texels are packed, and where in its pixel each was sampled.
 #import lightlab::brdf::Material
+#import lightlab::packing::whole_part
 
 // The lowest bit of the geometric normal says whether the frame was jittered, so readers need no setting.
 const JITTERED: u32 = 1u;
@@ -11,12 +12,13 @@ fn jitter_of_frame(index: u32) -> vec2f {
 
 // Colours are stored by their square roots, which keeps dark ones precise.
 fn pack_specular(material: Material) -> u32 {
-    return pack4x8unorm(vec4f(sqrt(max(material.specular, vec3f(0.0))), material.roughness));
+    let levels = whole_part(saturate(vec4f(sqrt(max(material.specular, vec3f(0.0))), material.roughness)) * 255.0 + 0.5);
+    return levels.r | (levels.g << 8u) | (levels.b << 16u) | (levels.a << 24u);
 }
 
 fn pack_albedo(material: Material) -> u32 {
     let values = saturate(vec4f(sqrt(max(material.albedo, vec3f(0.0))), material.grazing));
-    let levels = vec4u(values * vec4f(511.0, 511.0, 511.0, 31.0) + 0.5);
+    let levels = whole_part(values * vec4f(511.0, 511.0, 511.0, 31.0) + 0.5);
     return levels.r | (levels.g << 9u) | (levels.b << 18u) | (levels.a << 27u);
 }
 

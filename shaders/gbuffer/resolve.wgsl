@@ -1,6 +1,6 @@
 // Fills the G-buffer from the triangle that each pixel sees.
 #import gbuffer::encoding::{JITTERED, jitter_of_frame, pack_albedo, pack_specular}
-#import lightlab::camera::{camera_ray_direction, camera_ray_origin, clip_position, picture_height_at}
+#import lightlab::camera::{camera_has_moved, camera_ray_direction, camera_ray_origin, clip_position, picture_height_at}
 #import lightlab::frame::{Camera, frame}
 #import lightlab::geometry::{Hit, edge_sides, normalize_or, previous_corners, world_corners}
 #import lightlab::packing::{pack_direction, pack_radiance}
@@ -48,7 +48,7 @@ fn corner_weights(corners: mat3x3f, origin: vec3f, direction: vec3f) -> vec3f {
     return inside / (inside.x + inside.y + inside.z);
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) {
         return;
@@ -75,12 +75,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let normals = vec2u(pack_direction(surface.normal), marked_normal);
         geometry_texel = vec4u(bitcast<u32>(depth), normals, pack_specular(surface.material));
         material_texel = vec4u(pack_albedo(surface.material), pack_radiance(surface.emission), 0u, 0u);
+        if scene_info.moved != 0u || camera_has_moved() {
 #ifdef SCENE_INSTANCES
-        if scene_info.moved != 0u && names.y != 0u {
-            in_world = previous_corners(names.x - 1u, names.y);
-        }
+            if scene_info.moved != 0u && names.y != 0u {
+                in_world = previous_corners(names.x - 1u, names.y);
+            }
 #endif
-        motion_texel = motion_between(offset, relative(in_world, frame.previous_camera) * weights);
+            motion_texel = motion_between(offset, relative(in_world, frame.previous_camera) * weights);
+        }
     }
     textureStore(geometry, id.xy, geometry_texel);
     textureStore(material, id.xy, material_texel);

@@ -1,6 +1,6 @@
 // Between the picture and the world. `uv` runs from (0, 0) at the top left to (1, 1).
 // `depth` is the distance along the camera's axis, in world units.
-#import lightlab::frame::Camera
+#import lightlab::frame::{Camera, frame}
 
 // How far past `near` an orthographic camera sees, in half picture heights.
 const ORTHOGRAPHIC_DEPTH_RANGE: f32 = 4096.0;
@@ -43,4 +43,12 @@ fn project(camera: Camera, position: vec3f) -> vec3f {
 // The height of the whole picture at `depth`, in world units.
 fn picture_height_at(camera: Camera, depth: f32) -> f32 {
     return 2.0 * camera.half_height * select(depth, 1.0, camera.orthographic != 0u);
+}
+
+// Since the last frame.
+fn camera_has_moved() -> bool {
+    let now = frame.camera;
+    let before = frame.previous_camera;
+    return any(now.position != before.position) || any(now.forward != before.forward) || any(now.up != before.up)
+        || now.half_height != before.half_height || now.orthographic != before.orthographic;
 }

@@ -1,8 +1,8 @@
 // Drawing the scene. Vertices are read from the scene's table, so a draw needs no vertex buffer.
 #import lightlab::geometry::{triangle_at, vertex_at, world_from_object}
 
-// A triangle's first corner is drawn as 2 × triangle + 1, and the others as 2 × vertex. So a flat output
-// can name the triangle on any adapter, and most vertices are still shared.
+// An index names a vertex as 3 × triangle + corner. A first corner is named after its own triangle, so a flat output
+// can tell the triangle on any adapter. The other two borrow a neighbour's name, so most vertices are still shared.
 struct SceneVertex {
     @builtin(vertex_index) index: u32,
     @builtin(instance_index) instance: u32,
@@ -10,15 +10,12 @@ struct SceneVertex {
 
 // For `vertex_at` and `attributes_at`.
 fn vertex_number(vertex: SceneVertex) -> u32 {
-    if (vertex.index & 1u) != 0u {
-        return triangle_at(vertex.index >> 1u).corners.x;
-    }
-    return vertex.index >> 1u;
+    return triangle_at(vertex.index / 3u).corners[vertex.index % 3u];
 }
 
 // Pass it on with `@interpolate(flat)`: only the first corner knows it.
 fn triangle_number(vertex: SceneVertex) -> u32 {
-    return vertex.index >> 1u;
+    return vertex.index / 3u;
 }
 
 fn world_position(vertex: SceneVertex) -> vec3f {

@@ -74,7 +74,7 @@ impl Readback {
                 }
                 _ => {
                     let buffer = Mapping::staging_buffer(&gpu.device, shape.bytes());
-                    source.copy_to(&mut encoder, &Allocation::Buffer(buffer.clone()));
+                    source.copy_to(&mut encoder, &Allocation::Buffer(buffer.clone()), shape);
                     buffer
                 }
             };

@@ -56,12 +56,10 @@ impl Allocation {
         }
     }
 
-    /// Both hold the same shape.
-    pub(in crate::gpu) fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, target: &Self) {
+    /// Both hold `shape`, which may fill only the start of a buffer.
+    pub(in crate::gpu) fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, target: &Self, shape: &Shape) {
         match (self, target) {
-            (Self::Buffer(from), Self::Buffer(to)) => {
-                encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size().min(to.size()))
-            }
+            (Self::Buffer(from), Self::Buffer(to)) => encoder.copy_buffer_to_buffer(from, 0, to, 0, shape.bytes()),
             (Self::Texture(from), Self::Texture(to)) => {
                 for mip_level in 0..from.mip_level_count() {
                     let [source, target] =
@@ -73,17 +71,14 @@ impl Allocation {
         }
     }
 
-    pub(super) fn clear(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
+    pub(super) fn clear(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, shape: &Shape) {
         match self {
-            Self::Buffer(buffer) => encoder.clear_buffer(buffer, 0, None),
+            Self::Buffer(buffer) => encoder.clear_buffer(buffer, 0, Some(shape.bytes())),
             Self::Texture(texture) if gpu.device.features().contains(wgpu::Features::CLEAR_TEXTURE) => {
                 encoder.clear_texture(texture, &Default::default())
             }
             // A new texture is zeros. Slow, but only a host's device can lack the feature.
-            Self::Texture(texture) => {
-                Self::new(gpu, "zeros", &Shape::Texture(TextureShape::of(texture)), TextureUsages::empty())
-                    .copy_to(encoder, self)
-            }
+            Self::Texture(_) => Self::new(gpu, "zeros", shape, TextureUsages::empty()).copy_to(encoder, self, shape),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::timeline::Tick;
 use super::{FrameInput, Runner};
 use crate::diagnostic::Result;
 use crate::gpu::pipelines::PipelineKind;
-use crate::gpu::scene::{GpuScene, SceneDraw};
+use crate::gpu::scene::{Frustum, GpuScene, SceneDraw};
 use crate::graph::plan::{Attachment, Geometry, Step, Work};
 
 impl Runner {
@@ -18,20 +18,22 @@ impl Runner {
         input: &FrameInput,
     ) -> Result<()> {
         let (gpu, plan) = (&self.gpu, &self.built.plan);
-        let allocation = |slot| self.memory.get(slot, tick.parity);
+        let frustum = Frustum::new(&input.camera, plan.size);
         let restarted = plan.passes.iter().zip(&tick.ages).filter(|(pass, age)| **age == 0 && !pass.restart.is_empty());
         for slot in restarted.flat_map(|(pass, _)| &pass.cleared_on_restart) {
-            allocation(*slot).clear(gpu, &mut encoder);
+            self.memory.clear(gpu, &mut encoder, *slot, tick.parity);
         }
         self.reporter.begin_frame(&mut encoder);
         for step in &plan.steps {
             match *step {
-                Step::Clear(slot) => allocation(slot).clear(gpu, &mut encoder),
-                Step::Copy { from, to } => allocation(from).copy_to(&mut encoder, allocation(to)),
+                Step::Clear(slot) => self.memory.clear(gpu, &mut encoder, slot, tick.parity),
+                Step::Copy { from, to } => self.memory.copy(&mut encoder, from, to, tick.parity),
                 Step::Run(index) => {
                     match &self.built.pipelines[index].kind {
                         PipelineKind::Compute(pipeline) => self.dispatch(&mut encoder, index, pipeline, tick.parity),
-                        PipelineKind::Render(pipeline) => self.draw(&mut encoder, index, pipeline, tick.parity, scene),
+                        PipelineKind::Render(pipeline) => {
+                            self.draw(&mut encoder, index, pipeline, tick.parity, scene, &frustum)
+                        }
                     }
                     if let Some(running) = &input.running_pass {
                         running.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&plan.passes[index].name);
@@ -82,6 +84,7 @@ impl Runner {
         pipeline: &wgpu::RenderPipeline,
         parity: usize,
         scene: &GpuScene,
+        frustum: &Frustum,
     ) {
         let (planned, bind) = (&self.built.plan.passes[index], &self.bindings.0[index].by_parity[parity]);
         let Work::Draw { geometry, targets, depth, .. } = &planned.work else { unreachable!("a raster pass draws") };
@@ -119,9 +122,14 @@ impl Runner {
         pass.set_bind_group(0, &bind.group, &[]);
         match *geometry {
             Geometry::Instances { vertices, count, .. } => pass.draw(0..vertices, 0..count),
-            Geometry::Scene { masked: false, .. } => scene.draw(&mut pass, SceneDraw::Opaque),
-            Geometry::Scene { opaque: false, .. } => scene.draw(&mut pass, SceneDraw::Masked),
-            Geometry::Scene { .. } => scene.draw(&mut pass, SceneDraw::All),
+            Geometry::Scene { opaque, masked, culled } => {
+                let which = match (opaque, masked) {
+                    (true, true) => SceneDraw::All,
+                    (true, false) => SceneDraw::Opaque,
+                    (false, _) => SceneDraw::Masked,
+                };
+                scene.draw(&mut pass, which, culled.then_some(frustum));
+            }
         }
     }
 }

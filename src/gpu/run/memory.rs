@@ -16,7 +16,7 @@ use crate::shader::BindingKind;
 
 pub struct Memory {
     plan: Arc<Plan>,
-    /// For each resource one allocation, or two if it has history.
+    /// For each resource one allocation, or two if it has history or lives in a half of one.
     allocations: Vec<Vec<Allocation>>,
 }
 
@@ -36,13 +36,14 @@ impl Memory {
             .into_iter()
             .flat_map(Self::resources)
             .enumerate()
-            .filter(|(index, (resource, _))| resource.memory == *index);
+            .filter(|(index, (resource, _))| resource.memory.resource == *index);
         let earlier: HashMap<_, _> =
             owners.map(|(_, pair)| ((pair.0.name.as_str(), discriminant(&pair.0.life)), pair)).collect();
         let needed = needed_usages(plan);
         let mut allocations = vec![Vec::new(); plan.resources.len()];
         let mut cleared = Vec::new();
-        for (index, resource) in plan.resources.iter().enumerate().filter(|(index, resource)| resource.memory == *index)
+        for (index, resource) in
+            plan.resources.iter().enumerate().filter(|(index, resource)| resource.memory.resource == *index)
         {
             let old = earlier.get(&(resource.name.as_str(), discriminant(&resource.life)));
             let fits = |(old, halves): &&(&Resource, &[Allocation])| {
@@ -66,7 +67,8 @@ impl Memory {
             };
         }
         for (index, resource) in plan.resources.iter().enumerate() {
-            allocations[index] = allocations[resource.memory].clone();
+            allocations[index] = allocations[resource.memory.resource].clone();
+            allocations[index].rotate_left(usize::from(resource.memory.previous));
         }
         let notice = (!cleared.is_empty())
             .then(|| Diagnostic::notice(format!("cleared, since the size or type changed: {}", cleared.join(", "))));
@@ -77,6 +79,14 @@ impl Memory {
     pub fn get(&self, slot: Slot, parity: usize) -> &Allocation {
         let halves = &self.allocations[slot.resource];
         &halves[(parity + usize::from(slot.previous)) % halves.len()]
+    }
+
+    pub fn clear(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, slot: Slot, parity: usize) {
+        self.get(slot, parity).clear(gpu, encoder, &self.plan.resources[slot.resource].shape);
+    }
+
+    pub fn copy(&self, encoder: &mut wgpu::CommandEncoder, from: Slot, to: Slot, parity: usize) {
+        self.get(from, parity).copy_to(encoder, self.get(to, parity), &self.plan.resources[from.resource].shape);
     }
 
     /// A buffer at its own length, which may be less than that of the memory it uses.
@@ -93,7 +103,7 @@ impl Memory {
         let mut copy = |resource: &Resource, half: &Allocation| {
             let copy =
                 Allocation::new(gpu, &format!("{} (paused)", resource.name), &resource.shape, TextureUsages::empty());
-            half.copy_to(encoder, &copy);
+            half.copy_to(encoder, &copy, &resource.shape);
             copy
         };
         let lasting = self.resources().filter(|(resource, _)| resource.lasts());
@@ -108,9 +118,9 @@ impl Memory {
         for (resource, halves) in self.resources().filter(|(resource, _)| resource.lasts()) {
             match checkpoint.0.get(&resource.name) {
                 Some((shape, saved)) if shape.has_layout_of(&resource.shape) && saved.len() == halves.len() => {
-                    saved.iter().zip(halves).for_each(|(saved, half)| saved.copy_to(encoder, half));
+                    saved.iter().zip(halves).for_each(|(saved, half)| saved.copy_to(encoder, half, shape));
                 }
-                _ => halves.iter().for_each(|half| half.clear(gpu, encoder)),
+                _ => halves.iter().for_each(|half| half.clear(gpu, encoder, &resource.shape)),
             }
         }
     }
@@ -139,7 +149,7 @@ fn allocate(gpu: &Gpu, resource: &Resource, needed: TextureUsages) -> Result<Vec
 /// For each resource that owns an allocation, the uses that some formats have only on some adapters.
 fn needed_usages(plan: &Plan) -> Vec<TextureUsages> {
     let mut needed = vec![TextureUsages::empty(); plan.resources.len()];
-    let mut need = |slot: Slot, usage| needed[plan.resources[slot.resource].memory] |= usage;
+    let mut need = |slot: Slot, usage| needed[plan.resources[slot.resource].memory.resource] |= usage;
     for pass in &plan.passes {
         for (binding, bound) in &pass.bound {
             if let (BindingKind::StorageTexture { access, .. }, Bound::Port(view)) = (&binding.kind, bound) {

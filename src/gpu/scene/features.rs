@@ -18,6 +18,10 @@ impl Contents<'_> {
     fn any(&self, test: impl Fn(&Material) -> bool) -> bool {
         self.scene.materials.iter().any(test)
     }
+
+    fn placed_triangles(&self) -> usize {
+        self.geometry.parts.list.iter().map(|part| part.triangles.len() * part.instances.len()).sum()
+    }
 }
 
 type Feature = (&'static str, fn(&Contents<'_>) -> bool);
@@ -57,6 +61,7 @@ pub fn defines(contents: Option<&Contents<'_>>, tracer: Tracer, stack_size: usiz
     // 2 stands for any more than one.
     let suns = contents.map_or(2, |it| (it.lights.distant_count - usize::from(it.lights.has_sky())).min(2) as i32);
     let suns = (suns > 0).then_some(("SCENE_DIRECTIONAL_LIGHTS", suns));
-    let all = used.chain(suns).chain(ray_query).chain([("SCENE_TREE_DEPTH", stack_size as i32)]);
+    let triangles = contents.map(|it| ("SCENE_TRIANGLES", it.placed_triangles().try_into().unwrap_or(i32::MAX)));
+    let all = used.chain(suns).chain(triangles).chain(ray_query).chain([("SCENE_TREE_DEPTH", stack_size as i32)]);
     all.map(|(name, value)| (name.to_owned(), value)).collect()
 }

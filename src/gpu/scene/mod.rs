@@ -2,6 +2,7 @@
 
 mod acceleration;
 mod alias;
+mod draw;
 mod environment;
 mod features;
 mod geometry;
@@ -21,6 +22,8 @@ use glam::Vec3;
 use wgpu::BindingResource;
 
 use self::acceleration::Acceleration;
+use self::draw::Drawing;
+pub use self::draw::{Frustum, SceneDraw};
 use self::environment::EnvironmentMap;
 use self::geometry::Geometry;
 use self::info::Info;
@@ -33,14 +36,6 @@ use crate::gpu::{Gpu, Tracer};
 use crate::scene::bvh::{self, Aabb};
 use crate::scene::{Pose, Scene};
 
-/// Which of the scene's triangles a raster pass draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SceneDraw {
-    All,
-    Opaque,
-    Masked,
-}
-
 /// What rays are traced through.
 enum Structure {
     Own(Trees),
@@ -52,6 +47,7 @@ pub struct GpuScene {
     /// Of the pose, if it is the scene's own.
     time: Option<f32>,
     was_shown: bool,
+    is_in_software: bool,
     pose: Pose,
     geometry: Geometry,
     structure: Structure,
@@ -59,7 +55,7 @@ pub struct GpuScene {
     textures: Textures,
     environment: Arc<EnvironmentMap>,
     table: Table,
-    indices: wgpu::Buffer,
+    drawing: Drawing,
     info: Info,
     info_buffer: wgpu::Buffer,
     sampler: wgpu::Sampler,
@@ -196,26 +192,17 @@ impl GpuScene {
     pub fn defines(&self) -> Vec<(String, i32)> {
         let Self { scene, geometry, textures, lights, .. } = self;
         let contents = features::Contents { scene, geometry, textures, lights };
-        match &self.structure {
+        let mut defines = match &self.structure {
             Structure::Own(trees) => features::defines(Some(&contents), Tracer::Compute, trees.stack_size()),
             Structure::Driver(_) => features::defines(Some(&contents), Tracer::RayQuery, 1),
-        }
+        };
+        defines.extend(self.is_in_software.then(|| ("SOFTWARE_ADAPTER".to_owned(), 1)));
+        defines
     }
 
-    /// The pipeline takes no vertex buffer.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, which: SceneDraw) {
-        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        for part in &self.geometry.parts.list {
-            let triangles = match which {
-                SceneDraw::All => part.triangles.clone(),
-                SceneDraw::Opaque => part.opaque_triangles(),
-                SceneDraw::Masked => part.masked_triangles(),
-            };
-            if !triangles.is_empty() {
-                let indices = 3 * triangles.start as u32..3 * triangles.end as u32;
-                pass.draw_indexed(indices, 0, part.instances.start as u32..part.instances.end as u32);
-            }
-        }
+    /// The pipeline takes no vertex buffer. What stands still outside the frustum may be left out.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, which: SceneDraw, within: Option<&Frustum>) {
+        self.drawing.draw(pass, &self.geometry.parts.list, which, within);
     }
 
     /// What had to be reduced to fit the adapter.
@@ -230,6 +217,6 @@ impl GpuScene {
             (0..texture.mip_level_count()).map(move |at| texture.format().theoretical_memory_footprint(level(at)))
         });
         let driver = if let Structure::Driver(acceleration) = &self.structure { acceleration.bytes() } else { 0 };
-        textures.sum::<u64>() + self.indices.size() + driver
+        textures.sum::<u64>() + self.drawing.indices.size() + driver
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use wgpu::util::DeviceExt;
 
 use super::acceleration::Acceleration;
+use super::draw::Drawing;
 use super::environment::EnvironmentMap;
 use super::geometry::{Geometry, GeometryAddresses};
 use super::info::Info;
@@ -52,7 +53,7 @@ pub fn upload(gpu: &Gpu, scene: Arc<Scene>, earlier: Option<&GpuScene>) -> Resul
     layout.check(gpu)?;
 
     let geometry = Geometry::new(&scene, parts, addresses);
-    let indices = index_buffer(gpu, &geometry)?;
+    let drawing = Drawing::new(gpu, &geometry)?;
     let structure = match gpu.tracer {
         Tracer::RayQuery => Structure::Driver(gpu.catch(|| Acceleration::new(gpu, &geometry))?),
         Tracer::Compute => {
@@ -82,6 +83,7 @@ pub fn upload(gpu: &Gpu, scene: Arc<Scene>, earlier: Option<&GpuScene>) -> Resul
         environment_sampler: sampler(gpu, wgpu::AddressMode::ClampToEdge),
         time: None,
         was_shown: false,
+        is_in_software: gpu.is_software(),
         scene,
         pose,
         geometry,
@@ -90,7 +92,7 @@ pub fn upload(gpu: &Gpu, scene: Arc<Scene>, earlier: Option<&GpuScene>) -> Resul
         textures,
         environment,
         table,
-        indices,
+        drawing,
         info,
         info_buffer,
     })
@@ -109,22 +111,6 @@ fn same_trees<'a>(scene: &Scene, geometry: &Geometry, earlier: Option<&'a GpuSce
     let Structure::Own(trees) = &earlier.structure else { return None };
     (earlier.geometry.parts == geometry.parts && same_allocations(&earlier.scene.meshes, &scene.meshes))
         .then_some(trees)
-}
-
-/// Numbered as `lightlab::raster` explains.
-fn index_buffer(gpu: &Gpu, geometry: &Geometry) -> Result<wgpu::Buffer> {
-    let usage = wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST;
-    let numbered = geometry.triangles.iter().zip(0..).map(|(&[_, b, c], triangle)| [2 * triangle + 1, 2 * b, 2 * c]);
-    let indices: Vec<[u32; 3]> = numbered.collect();
-    let contents: &[u8] = bytemuck::cast_slice(&indices);
-    let size = contents.len().max(4) as u64;
-    gpu.catch(|| {
-        let descriptor =
-            wgpu::BufferDescriptor { label: Some("scene indices"), size, usage, mapped_at_creation: false };
-        let buffer = gpu.device.create_buffer(&descriptor);
-        gpu.queue.write_buffer(&buffer, 0, contents);
-        buffer
-    })
 }
 
 fn sampler(gpu: &Gpu, address_mode_v: wgpu::AddressMode) -> wgpu::Sampler {

@@ -40,6 +40,8 @@ pub struct Pass {
     #[serde(default, skip_serializing_if = "is_default")]
     pub blend: Option<Blend>,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub cull: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub inputs: Named<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub outputs: Named<Resource>,

@@ -36,6 +36,7 @@ pub fn pass(place: &NodePlace, pass: &Pass, is_raster: bool) -> Result<()> {
         ("vertex", pass.vertex.is_some()),
         ("fragment", pass.fragment.is_some()),
         ("blend", pass.blend.is_some()),
+        ("cull", pass.cull),
     ];
     let (foreign, kind) = if is_raster { (&compute_fields[..], "Compute") } else { (&raster_fields[..], "Raster") };
     if let Some((field, _)) = foreign.iter().find(|(_, is_given)| *is_given) {

@@ -230,12 +230,18 @@ fn add_display(scopes: &mut Scopes<'_>, request: &Request) -> Result<()> {
     let Some(shown) = picture.or(display) else {
         return Err(scopes.main_source().error("there is nothing to show; add an output `radiance`", &["outputs"]));
     };
+    // The tone mapping's display is an opaque 8-bit picture already.
+    let is_overlaid = matches!(request.picture, Picture::Overlaid(_));
+    if Some(shown) == display && own_display.is_none() && !is_overlaid {
+        scopes.graph.ports.insert(PICTURE.to_owned(), shown);
+        return Ok(());
+    }
     let outputs = scopes.add_implicit(
         "picture",
         "display/picture.ron",
         &[("source", shown), ("under", display.unwrap_or(shown))],
     )?;
-    let output = if matches!(request.picture, Picture::Overlaid(_)) { "overlaid" } else { "alone" };
+    let output = if is_overlaid { "overlaid" } else { "alone" };
     scopes.graph.ports.extend(outputs.get(output).map(|value| (PICTURE.to_owned(), *value)));
     Ok(())
 }

@@ -10,8 +10,10 @@ use crate::graph::document::{Param, Value};
 use crate::graph::expression::{self, Names, Quantity};
 use crate::graph::source::Source;
 
-/// Such names are the scene's defines, and false where the scene has none.
-const SCENE_PREFIX: &str = "SCENE_";
+/// The defines of the scene and the adapter. Each is false where it is not defined.
+fn is_host_define(name: &str) -> bool {
+    name.starts_with("SCENE_") || matches!(name, "RAY_QUERY" | "SOFTWARE_ADAPTER")
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct FlatParam {
@@ -34,7 +36,7 @@ pub struct Environment {
 impl Environment {
     pub fn outermost(request: &Request) -> Self {
         let screen = ("screen".to_owned(), Quantity::Numbers(request.size.as_dvec2().to_array().to_vec()));
-        let scene = request.defines.iter().filter(|(name, _)| name.starts_with(SCENE_PREFIX));
+        let scene = request.defines.iter().filter(|(name, _)| is_host_define(name));
         let scene = scene.map(|(name, value)| {
             (name.clone(), if *value == 1 { Quantity::Bool(true) } else { f64::from(*value).into() })
         });
@@ -53,7 +55,7 @@ impl Environment {
         let levels = || std::iter::successors(Some(self), |level| level.outer.as_deref());
         match levels().find_map(|level| level.values.get(name)) {
             Some(value) => Ok(value.clone()),
-            None if name.starts_with(SCENE_PREFIX) => Ok(Quantity::Bool(false)),
+            None if is_host_define(name) => Ok(Quantity::Bool(false)),
             None if name == "iteration" => Ok(f64::from(self.iteration).into()),
             None => Err(unknown("parameter", name, levels().flat_map(|level| level.values.keys()))),
         }

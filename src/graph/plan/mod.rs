@@ -64,8 +64,8 @@ pub struct Resource {
     pub name: String,
     pub shape: Shape,
     pub life: Life,
-    /// The index of the resource whose memory it uses: its own, or that of a transient that is dead by then.
-    pub memory: usize,
+    /// The memory that it uses: its own, or another's that is idle meanwhile.
+    pub memory: Slot,
     pub place: NodePlace,
 }
 
@@ -157,7 +157,7 @@ pub enum Work {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Geometry {
-    Scene { opaque: bool, masked: bool },
+    Scene { opaque: bool, masked: bool, culled: bool },
     Instances { vertices: u32, count: u32, lines: bool },
 }
 
@@ -201,7 +201,7 @@ impl Plan {
     /// The memory that the resources take, with what is shared counted once.
     pub fn bytes(&self) -> u64 {
         let owns_memory = |(index, resource): &(usize, &Resource)| {
-            resource.memory == *index && !matches!(resource.life, Life::Host(_))
+            resource.memory.resource == *index && !matches!(resource.life, Life::Host(_))
         };
         self.resources
             .iter()

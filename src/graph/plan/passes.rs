@@ -20,10 +20,12 @@ pub fn plan_all(schedule: &Schedule<'_>, layout: &Layout, shapes: &mut Shapes<'_
         let (flat, program) = (&schedule.graph.passes[pass], shapes.program(pass)?);
         passes.push(Planner { schedule, layout, shapes, pass, flat, program }.plan(passes.len())?);
     }
+    let watches_upstream = |pass: &Pass| pass.restart.contains(&Restart::Upstream);
+    if !passes.iter().any(watches_upstream) {
+        return Ok(passes);
+    }
     let own: Vec<u64> = passes.iter().map(|pass| settings_hash(pass, layout)).collect();
-    for (planned, pass) in
-        passes.iter_mut().zip(schedule.running()).filter(|(planned, _)| planned.restart.contains(&Restart::Upstream))
-    {
+    for (planned, pass) in passes.iter_mut().zip(schedule.running()).filter(|(planned, _)| watches_upstream(planned)) {
         let feeds = schedule.upstream_of(pass)?;
         let upstream = schedule.running().zip(&own).filter(|(other, _)| feeds[*other]);
         planned.fingerprint = upstream.fold(planned.fingerprint, |sum, (_, hash)| sum.wrapping_add(*hash));
@@ -259,10 +261,12 @@ impl Planner<'_, '_> {
     }
 
     fn draw(&mut self, draw: &Draw) -> Result<Work> {
+        let culled = self.flat.node().cull;
         let geometry = match draw {
             Draw::Scene | Draw::OpaqueScene | Draw::MaskedScene => {
-                Geometry::Scene { opaque: *draw != Draw::MaskedScene, masked: *draw != Draw::OpaqueScene }
+                Geometry::Scene { opaque: *draw != Draw::MaskedScene, masked: *draw != Draw::OpaqueScene, culled }
             }
+            _ if culled => return Err(self.flat.place.error("`cull` is for nodes that draw the scene", &["cull"])),
             Draw::FullScreen => Geometry::Instances { vertices: 3, count: 1, lines: false },
             Draw::Instances { vertices, count, lines } => {
                 let mut evaluate = |text| self.shapes.evaluate(self.pass, text, &["draw"], |value| value.count(0));

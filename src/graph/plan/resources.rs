@@ -70,7 +70,7 @@ impl Layout {
         }
         layout.lay_out_steps(schedule, shapes)?;
         let touched = layout.touched(schedule);
-        share_memory(&mut layout.resources, &touched);
+        share_memory(&mut layout.resources, &touched, layout.kept.values().copied());
         Ok(layout)
     }
 
@@ -86,8 +86,9 @@ impl Layout {
 
     fn add(&mut self, value: Value, life: Life, shapes: &mut Shapes<'_>) -> Result<usize> {
         let (name, place) = (shapes.graph.name_of(value), shapes.place(value.origin).clone());
-        self.resources.push(Resource { name, shape: shapes.shape(value)?, life, memory: self.resources.len(), place });
-        Ok(self.resources.len() - 1)
+        let memory = Slot { resource: self.resources.len(), previous: false };
+        self.resources.push(Resource { name, shape: shapes.shape(value)?, life, memory, place });
+        Ok(memory.resource)
     }
 
     fn copy(&mut self, schedule: &Schedule<'_>, value: Value, resource: usize) {
@@ -149,12 +150,12 @@ impl Layout {
         Ok(())
     }
 
-    /// The resources that each step touches.
-    fn touched(&self, schedule: &Schedule<'_>) -> Vec<IndexSet<usize>> {
+    /// What each step touches.
+    fn touched(&self, schedule: &Schedule<'_>) -> Vec<IndexSet<Slot>> {
         let running: Vec<usize> = schedule.running().collect();
         let slots = |step: &Step| match *step {
-            Step::Clear(slot) => vec![slot],
-            Step::Copy { from, to } => vec![from, to],
+            Step::Clear(slot) => IndexSet::from([slot]),
+            Step::Copy { from, to } => IndexSet::from([from, to]),
             Step::Run(index) => {
                 let values = schedule.ports(running[index]).map(|(_, value)| value);
                 values
@@ -163,7 +164,7 @@ impl Layout {
                     .collect()
             }
         };
-        self.steps.iter().map(|step| slots(step).iter().map(|slot| slot.resource).collect()).collect()
+        self.steps.iter().map(slots).collect()
     }
 }
 

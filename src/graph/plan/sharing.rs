@@ -1,41 +1,83 @@
 //! Letting resources that are never in use together share memory.
 
-use std::collections::{BTreeSet, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
-use super::{Life, Resource};
+use super::{Life, Resource, Slot};
 use crate::data::{Shape, TextureShape};
 
-/// A small buffer does not tie up a free one that is more than this many times its size.
-const LARGEST_WASTE: u64 = 4;
+/// Bounds the search in a graph that keeps thousands of resources alive.
+const HOMES_TRIED: usize = 64;
+/// Later than any step.
+const FRAME_END: usize = usize::MAX;
 
-/// What is made anew each frame takes over the memory of a transient that is no longer in use: a texture of its
-/// own shape, or the smallest buffer that holds it. `steps` lists the resources that each step touches.
-pub fn share_memory(resources: &mut [Resource], steps: &[IndexSet<usize>]) {
-    let mut last_use = vec![0; resources.len()];
-    for (step, touched) in steps.iter().enumerate() {
-        touched.iter().for_each(|resource| last_use[*resource] = step);
+/// From one step of the frame to another, both included.
+#[derive(Clone, Copy)]
+struct Span {
+    first: usize,
+    last: usize,
+}
+
+/// An allocation, or one half of a history.
+struct Home {
+    memory: Slot,
+    /// The last step of each span in which it is in use, by the first.
+    busy: BTreeMap<usize, usize>,
+}
+
+impl Home {
+    fn new(memory: Slot, span: Span) -> Self {
+        Self { memory, busy: [(span.first, span.last)].into() }
     }
-    // By kind, then by size and owner.
-    let mut free: HashMap<Option<TextureShape>, BTreeSet<(u64, usize)>> = HashMap::new();
+
+    fn is_idle(&self, span: Span) -> bool {
+        self.busy.range(..=span.last).next_back().is_none_or(|(_, last)| *last < span.first)
+    }
+}
+
+/// What is made anew each frame moves into memory that is idle for as long as it lives: a texture of its own shape,
+/// or the smallest buffer that holds it. Last frame's half of a history is idle after its last use, and this frame's
+/// until its first. `steps` lists what each step touches, and `kept` what must be intact when the frame ends.
+pub fn share_memory(resources: &mut [Resource], steps: &[IndexSet<Slot>], kept: impl Iterator<Item = Slot>) {
+    let mut spans = spans_of_use(steps, kept);
+    // The largest go first, and the small fill the gaps that they leave.
+    spans.sort_by_cached_key(|slot, span| (Reverse(resources[slot.resource].shape.bytes()), span.first));
     let kind = |shape: &Shape| if let Shape::Texture(texture) = shape { Some(*texture) } else { None };
-    let mut is_placed = vec![false; resources.len()];
-    for (step, touched) in steps.iter().enumerate() {
-        for index in touched.iter().copied().filter(|index| !std::mem::replace(&mut is_placed[*index], true)) {
-            let resource = &mut resources[index];
-            let (bytes, pool) = (resource.shape.bytes(), free.entry(kind(&resource.shape)).or_default());
-            let fitting = pool.range((bytes, 0)..=(bytes.saturating_mul(LARGEST_WASTE), usize::MAX)).next().copied();
-            if let (Life::Transient | Life::Kept, Some(taken)) = (&resource.life, fitting) {
-                pool.remove(&taken);
-                resource.memory = taken.1;
-            }
+    let mut homes: HashMap<Option<TextureShape>, Vec<Home>> = HashMap::new();
+    for (slot, span) in spans.iter().filter(|(slot, _)| resources[slot.resource].life == Life::History) {
+        let span = if slot.previous { Span { first: 0, ..*span } } else { Span { last: FRAME_END, ..*span } };
+        homes.entry(kind(&resources[slot.resource].shape)).or_default().push(Home::new(*slot, span));
+    }
+    for (slot, span) in spans {
+        let tenant = &resources[slot.resource];
+        if !matches!(tenant.life, Life::Transient | Life::Kept) {
+            continue;
         }
-        for index in
-            touched.iter().filter(|index| last_use[**index] == step && resources[**index].life == Life::Transient)
-        {
-            let owner = &resources[resources[*index].memory];
-            free.entry(kind(&owner.shape)).or_default().insert((owner.shape.bytes(), owner.memory));
+        let suits = |home: &&mut Home| {
+            let owner = &resources[home.memory.resource];
+            // What is kept stays in one place, and the halves of a history swap.
+            let stays_put = tenant.life == Life::Transient || owner.life != Life::History;
+            stays_put && owner.shape.bytes() >= tenant.shape.bytes() && home.is_idle(span)
+        };
+        let homes = homes.entry(kind(&tenant.shape)).or_default();
+        let suitable = homes.iter_mut().rev().take(HOMES_TRIED).filter(suits);
+        match suitable.min_by_key(|home| resources[home.memory.resource].shape.bytes()) {
+            Some(home) => {
+                home.busy.insert(span.first, span.last);
+                resources[slot.resource].memory = home.memory;
+            }
+            None => homes.push(Home::new(slot, span)),
         }
     }
+}
+
+fn spans_of_use(steps: &[IndexSet<Slot>], kept: impl Iterator<Item = Slot>) -> IndexMap<Slot, Span> {
+    let touches = steps.iter().enumerate().flat_map(|(step, slots)| slots.iter().map(move |slot| (*slot, step)));
+    let mut spans = IndexMap::new();
+    for (slot, step) in touches.chain(kept.map(|slot| (slot, FRAME_END))) {
+        spans.entry(slot).or_insert(Span { first: step, last: step }).last = step;
+    }
+    spans
 }

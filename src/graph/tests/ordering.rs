@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::plan_with;
-use crate::graph::plan::{Life, Slot, Step};
+use crate::graph::plan::{Slot, Step};
 use crate::graph::{Compiler, Plan};
 use crate::shader::hash;
 
@@ -106,9 +106,10 @@ fn meaning(nodes: &[Node], frames: usize) -> Vec<u64> {
 fn outcome(plan: &Plan, frames: usize) -> Vec<u64> {
     let mut memory: HashMap<(usize, usize), u64> = HashMap::new();
     let frame = |frame: usize| {
-        let cell = |slot: Slot| match plan.resources[slot.resource].life {
-            Life::History => (slot.resource, (frame + usize::from(slot.previous)) % 2),
-            _ => (plan.resources[slot.resource].memory, 0),
+        let cell = |slot: Slot| {
+            let home = plan.resources[slot.resource].memory;
+            let half = frame + usize::from(slot.previous) + usize::from(home.previous);
+            (home.resource, half % plan.resources[home.resource].copies())
         };
         for step in &plan.steps {
             let read = |slot: Slot| memory.get(&cell(slot)).copied().unwrap_or(0);
@@ -145,7 +146,7 @@ fn needed(nodes: &[Node], node: usize, found: &mut HashSet<usize>) {
 #[test]
 fn a_plan_computes_what_the_wires_mean_whatever_the_order_of_the_file() {
     let mut compiler = Compiler::default();
-    let (mut shared, mut copied) = (0, 0);
+    let (mut shared, mut copied, mut in_halves) = (0, 0, [0, 0]);
     for seed in 0..300 {
         let mut random = fastrand::Rng::with_seed(seed);
         let nodes = random_graph(&mut random);
@@ -167,9 +168,13 @@ fn a_plan_computes_what_the_wires_mean_whatever_the_order_of_the_file() {
             .collect();
         assert_eq!(plan.passes.iter().map(|pass| pass.name.clone()).collect::<HashSet<_>>(), expected, "{graph}");
         shared += usize::from(plan.bytes() < plan.resources.iter().map(|resource| resource.bytes()).sum());
+        for resource in plan.resources.iter().filter(|resource| resource.copies() == 1) {
+            in_halves[usize::from(resource.memory.previous)] += plan.resources[resource.memory.resource].copies() - 1;
+        }
         copied += usize::from(plan.steps.iter().any(|step| matches!(step, Step::Copy { .. })));
     }
     assert!(shared > 30 && copied > 30, "the graphs must exercise sharing ({shared}) and copies ({copied})");
+    assert!(in_halves.iter().all(|count| *count > 30), "transients must use both halves of histories: {in_halves:?}");
 }
 
 #[test]

@@ -27,7 +27,7 @@ impl Bvh {
     pub fn build_rigid(triangles: impl Iterator<Item = [Vec3; 3]>) -> Self {
         let (boxes, owners) = split_boxes(triangles);
         let careful = BvhBuildParams { reinsertion_batch_ratio: 0.3, ..BvhBuildParams::medium_build() };
-        let params = if boxes.len() > CAREFUL_BUILD_LIMIT { BvhBuildParams::very_fast_build() } else { careful };
+        let params = if boxes.len() > CAREFUL_BUILD_LIMIT { BvhBuildParams::medium_build() } else { careful };
         let mut tree = Self::build_with(&boxes, params);
         tree.order.iter_mut().for_each(|leaf| *leaf = owners[*leaf as usize]);
         tree

@@ -94,11 +94,17 @@ fn drawing(ui: &mut Ui, pass: &mut Pass) {
         ("Instances", instances.or(Some(Draw::Instances { vertices: "3".into(), count: "1".into(), lines: false }))),
     ];
     let shown = draws.iter().find(|(_, draw)| *draw == pass.draw).map_or("", |(name, _)| name);
+    let drawn_before = pass.draw.clone();
     choice(ui, "Draw", &mut pass.draw, &draws, shown);
     if let Some(Draw::Instances { vertices, count, lines }) = &mut pass.draw {
         text(ui, "Vertices", vertices);
         text(ui, "Instances", count);
         flag(ui, "Lines", lines);
+    }
+    if matches!(pass.draw, Some(Draw::Scene | Draw::OpaqueScene | Draw::MaskedScene)) {
+        flag(ui, "Cull", &mut pass.cull);
+    } else if pass.draw != drawn_before {
+        pass.cull = false;
     }
     let blends = [("None", None), ("Alpha", Some(Blend::Alpha)), ("Add", Some(Blend::Add))];
     let shown = blends.iter().find(|(_, blend)| *blend == pass.blend).map_or("", |(name, _)| name);
