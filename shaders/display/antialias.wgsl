@@ -1,9 +1,9 @@
 // Blends each pixel with its history, which is first limited to what the neighbourhood makes plausible.
 #import gbuffer::read::{geometry_at, is_on_screen, motion_at}
-#import lightlab::camera::{camera_ray_direction, project}
+#import lightlab::camera::{camera_has_moved, camera_ray_direction, project}
 #import lightlab::color::max_channel
 #import lightlab::frame::frame
-#import lightlab::packing::{History, pack_history, unpack_history}
+#import lightlab::packing::{History, note_of, pack_history, unpack_history, unpack_noted_light}
 #import lightlab::random::frame_dither
 #import lightlab::scene::scene_info
 
@@ -16,13 +16,32 @@ struct Settings {
 }
 
 var<uniform> settings: Settings;
+#ifdef PACKED
+var current: texture_storage_2d<rg32uint, read>;
+#else
 var current: texture_2d<f32>;
+#endif
 var previous_history: texture_storage_2d<rg32uint, read>;
 var history: texture_storage_2d<rg32uint, write>;
 var radiance: texture_storage_2d<rgba32float, write>;
 
 fn inside(pixel: vec2i) -> vec2i {
     return clamp(pixel, vec2i(0), vec2i(frame.size) - 1);
+}
+
+struct Current {
+    color: vec3f,
+    most_frames: u32,
+}
+
+fn current_at(pixel: vec2i) -> Current {
+#ifdef PACKED
+    let bits = textureLoad(current, pixel).xy;
+    return Current(unpack_noted_light(bits), max(note_of(bits), 1u));
+#else
+    let texel = textureLoad(current, pixel, 0);
+    return Current(texel.rgb, u32(1.0 / clamp(1.0 - texel.a, 0.01, 1.0)));
+#endif
 }
 
 fn history_color(pixel: vec2i) -> vec3f {
@@ -75,26 +94,19 @@ fn offset_to_history(pixel: vec2i) -> vec2f {
     return offset * f32(before.orthographic == 0u);
 }
 
-fn camera_has_moved() -> bool {
-    let now = frame.camera;
-    let before = frame.previous_camera;
-    return any(now.position != before.position) || any(now.forward != before.forward) || any(now.up != before.up)
-        || now.half_height != before.half_height;
-}
-
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {
         return;
     }
-    let texel = textureLoad(current, pixel, 0);
-    let color = texel.rgb;
+    let own = current_at(pixel);
+    let color = own.color;
     var low = color;
     var high = color;
     for (var index = 0; index < 8; index++) {
         let cell = index + i32(index >= 4);
-        let other = textureLoad(current, inside(pixel + vec2i(cell % 3, cell / 3) - 1), 0).rgb;
+        let other = current_at(inside(pixel + vec2i(cell % 3, cell / 3) - 1)).color;
         low = min(low, other);
         high = max(high, other);
     }
@@ -116,7 +128,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let contrast = max(max_channel(high - low), remembered);
     let margin = contrast - max_channel(high - low);
     let longest = select(settings.still_frames, settings.moving_frames, anything_moved);
-    let age = min(min(nearest.age + 1u, longest), u32(1.0 / clamp(1.0 - texel.a, 0.01, 1.0)));
+    let age = min(min(nearest.age + 1u, longest), own.most_frames);
     let blended = mix(clamp(past, low - margin, high + margin), color, 1.0 / f32(age));
 
     // A NaN or an infinity is shown, but not remembered.

@@ -2,22 +2,25 @@
 #import lightlab::frame::frame
 #import lightlab::camera::camera_ray_direction
 #import lightlab::environment::environment_radiance
-#import lightlab::packing::unpack_radiance
+#import lightlab::packing::{pack_noted_light, unpack_radiance}
 #import gbuffer::read::{emission_at, geometry_at, material_at}
+#import gi::irradiance::texel::unpack_irradiance
 #import gi::lights::settled::settled_frames
 #import gi::lit::pack_lit
 
 // Both are irradiance / pi.
-var indirect_diffuse: texture_storage_2d<rgba32float, read>;
+var indirect_diffuse: texture_storage_2d<rg32uint, read>;
 var direct_diffuse: texture_storage_2d<r32uint, read>;
 var direct_specular: texture_storage_2d<r32uint, read>;
 var indirect_specular: texture_storage_2d<r32uint, read>;
+// For anti-aliasing, which takes the note as the most frames to average.
+var shaded: texture_storage_2d<rg32uint, write>;
 var color: texture_storage_2d<rgba32float, write>;
 // For `gi::lit`, in the next frame.
 var reflected: texture_storage_2d<r32uint, write>;
 
 fn indirect_light(pixel: vec2i, albedo: vec3f) -> vec3f {
-    var light = albedo * textureLoad(indirect_diffuse, pixel).rgb;
+    var light = albedo * unpack_irradiance(textureLoad(indirect_diffuse, pixel)).light;
 #ifdef SCENE_SPECULAR
     light += unpack_radiance(textureLoad(indirect_specular, pixel).x);
 #endif
@@ -32,7 +35,7 @@ fn direct_light(pixel: vec2i, albedo: vec3f) -> vec3f {
     return light;
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
@@ -46,12 +49,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     } else {
         radiance = environment_radiance(camera_ray_direction(frame.camera, (vec2f(pixel) + 0.5) / vec2f(frame.size)));
     }
-    // Alpha keeps anti-aliasing from remembering light that has since changed.
-    textureStore(color, pixel, vec4f(radiance, 1.0 - 1.0 / (2.0 + settled_frames() / 3.0)));
+    // Anti-aliasing must not remember light that has since changed.
+    textureStore(shaded, pixel, vec4u(pack_noted_light(radiance, u32(2.0 + settled_frames() / 3.0), 0.5), 0u, 0u));
     textureStore(reflected, pixel, vec4u(kept));
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn only_indirect(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
@@ -59,7 +62,7 @@ fn only_indirect(@builtin(global_invocation_id) id: vec3u) {
     textureStore(color, pixel, vec4f(light, 1.0));
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn only_direct(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);

@@ -1,6 +1,6 @@
 // Frees the tiles that no ray has used for a while (section 2.2.1).
 #import gi::cache::key::cache_info
-#import gi::cache::tile::{CacheTile, CacheValue, TILES_PER_BUCKET, TILE_VALUES}
+#import gi::cache::tile::{CacheTile, TILES_PER_BUCKET, TILE_VALUES}
 
 struct Params { tile_lifetime: u32 }
 
@@ -8,8 +8,8 @@ struct Counts { live: atomic<u32> }
 
 var<uniform> params: Params;
 var<storage, read_write> tiles: array<CacheTile>;
-var<storage, read_write> direct: array<CacheValue>;
-var<storage, read_write> bounced: array<CacheValue>;
+var<storage, read_write> direct: array<vec2u>;
+var<storage, read_write> bounced: array<vec2u>;
 var<storage, read_write> counts: Counts;
 
 const CROWDED = 12u;
@@ -18,8 +18,8 @@ const IN_USE_FRAMES = 2u;
 fn free_tile(slot: u32) {
     tiles[slot] = CacheTile();
     for (var index = slot * TILE_VALUES; index < (slot + 1u) * TILE_VALUES; index++) {
-        direct[index] = CacheValue();
-        if cache_info.multi_bounce != 0u { bounced[index] = CacheValue(); }
+        direct[index] = vec2u(0u);
+        if cache_info.multi_bounce != 0u { bounced[index] = vec2u(0u); }
     }
 }
 

@@ -2,9 +2,9 @@
 #import lightlab::frame::frame
 #import lightlab::camera::project
 #import lightlab::packing::unpack_direction
-#import gbuffer::read::previous_geometry_at
 #import gi::cache::vertex::{Vertex, reflects_light}
 #import gi::lit::{lit_at, pack_lit}
+#import gi::previous::previous_surface_at
 
 struct Params { feedback_tolerance: f32 }
 
@@ -20,7 +20,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let seen = project(frame.previous_camera, vertex.position);
     if !(reflects_light(vertex) && seen.z > 0.0 && all(seen.xy >= vec2f(0.0)) && all(seen.xy < vec2f(1.0))) { return; }
     let pixel = vec2i(seen.xy * vec2f(frame.size));
-    let before = previous_geometry_at(pixel);
+    let before = previous_surface_at(pixel);
     if abs(before.depth - seen.z) < params.feedback_tolerance * seen.z && dot(before.geometric_normal, unpack_direction(vertex.normal)) > 0.5 {
         fed_back[id.x] = pack_lit(lit_at(pixel).rgb);
     }

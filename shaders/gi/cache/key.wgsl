@@ -40,13 +40,17 @@ fn along_axis(v: vec3f, axis: u32) -> vec3f {
 
 // 0 if a point sees the middle of its cell. If not, as when a thin wall cuts the cell, the way that the obstacle
 // faces, from 1 to 6.
-fn obstacle_in_cell(position: vec3f, normal: vec3f, axis: u32, size: f32) -> u32 {
+fn obstacle_in_cell(position: vec3f, normal: vec3f, direction: vec3f, ray_length: f32, size: f32) -> u32 {
+    let axis = main_axis(round(normal));
     let is_axis = vec3u(0u, 1u, 2u) == vec3u(axis);
     let across = select(0.5 - fract(position / size), vec3f(0.0), is_axis);
     // Back onto the surface's plane, then a little above it.
     let rise = -dot(across, normal) / along_axis(normal, axis).z;
-    let offset = (select(across, vec3f(rise), is_axis) + 0.1 * normal) * size;
-    let hit = trace_closest(position, normalize(offset), length(offset));
+    let middle = (select(across, vec3f(rise), is_axis) + 0.1 * normal) * size;
+    // The way that the ray came is known to be free. Starting there skips the surface's own fine triangles.
+    let start = -direction * min(0.2 * size, 0.5 * ray_length);
+    let offset = middle - start;
+    let hit = trace_closest(position + start, normalize(offset), length(offset));
     if !hit_found(hit) { return 0u; }
     let facing = coarse_surface_at(hit, normalize(offset), size).geometric_normal;
     return 1u + 2u * main_axis(facing) + u32(along_axis(facing, main_axis(facing)).z > 0.0);
@@ -79,7 +83,7 @@ fn cell_key(position: vec3f, normal: vec3f, direction: vec3f, ray_length: f32, l
 
     if ray_length < cache_info.short_ray_cells * exp2(f32(level)) { tag |= SHORT_RAY_TAG; }
     if cache_info.cell_visibility != 0u {
-        tag |= obstacle_in_cell(position, normal, main_axis(round(normal)), exp2(f32(level))) << OBSTACLE_SHIFT;
+        tag |= obstacle_in_cell(position, normal, direction, ray_length, exp2(f32(level))) << OBSTACLE_SHIFT;
     }
 
     var place = along_axis(position, axis);

@@ -1,11 +1,11 @@
 // Reads the world cache.
 #import gi::cache::key::{CellKey, cache_info, cell_key, cell_level, probed_slot}
-#import gi::cache::tile::{CacheTile, CacheValue, NO_CELL, TILES_PER_BUCKET, TILE_CELLS, value_index}
+#import gi::cache::tile::{CacheTile, CacheValue, NO_CELL, TILES_PER_BUCKET, TILE_CELLS, unpack_value, value_index}
 
 var<storage, read> cache_tiles: array<CacheTile>;
 // Light that came straight from a light, and light that has bounced.
-var<storage, read> cache_direct: array<CacheValue>;
-var<storage, read> cache_bounced: array<CacheValue>;
+var<storage, read> cache_direct: array<vec2u>;
+var<storage, read> cache_bounced: array<vec2u>;
 
 fn find_cell(key: CellKey) -> u32 {
     for (var turn = 0u; turn < TILES_PER_BUCKET; turn++) {
@@ -17,18 +17,18 @@ fn find_cell(key: CellKey) -> u32 {
 
 // The finest mip that has enough samples, or else the coarsest (section 2.2.3).
 fn direct_value(cell: u32) -> CacheValue {
-    var value = cache_direct[value_index(cell, 0u)];
+    var value = unpack_value(cache_direct[value_index(cell, 0u)]);
     for (var level = 1u; level < cache_info.mip_levels && value.weight < cache_info.enough_samples; level++) {
-        value = cache_direct[value_index(cell, level)];
+        value = unpack_value(cache_direct[value_index(cell, level)]);
     }
     return value;
 }
 
 fn bounced_value(cell: u32) -> CacheValue {
     if cache_info.multi_bounce == 0u { return CacheValue(); }
-    var value = cache_bounced[value_index(cell, 0u)];
+    var value = unpack_value(cache_bounced[value_index(cell, 0u)]);
     for (var level = 1u; level < cache_info.mip_levels && value.weight < cache_info.enough_samples; level++) {
-        value = cache_bounced[value_index(cell, level)];
+        value = unpack_value(cache_bounced[value_index(cell, level)]);
     }
     return value;
 }

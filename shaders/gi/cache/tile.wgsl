@@ -1,4 +1,5 @@
 // The world cache: what is stored, and where (section 2.2). Buckets hold tiles, and tiles hold 8x8 cells and their mips.
+#import lightlab::packing::{note_of, pack_noted_light, unpack_noted_light}
 
 const TILES_PER_BUCKET: u32 = 16u;
 const TILE_CELLS: u32 = 64u;
@@ -42,13 +43,22 @@ struct CacheValue {
     weight: f32,
 }
 
+// A `CacheValue` as it is stored: the light's note is the top of the weight's float.
+fn pack_value(value: CacheValue) -> vec2u {
+    return pack_noted_light(value.light, (bitcast<u32>(value.weight) + 1024u) >> 11u, 0.5);
+}
+
+fn unpack_value(bits: vec2u) -> CacheValue {
+    return CacheValue(unpack_noted_light(bits), bitcast<f32>(note_of(bits) << 11u));
+}
+
 // Light on its way into a cell.
 struct CacheSample {
     light: vec3f,
     cell: u32,
 }
 
-// One frame's samples of a cell, in fixed point.
+// One frame's samples of a cell, in fixed point. They lie at the index of the sample that reached the cell first.
 struct CellSums {
     count: atomic<u32>,
     // The bits of the largest channel of any sample. It sets the scale, so sums work at any brightness.

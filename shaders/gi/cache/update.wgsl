@@ -1,6 +1,6 @@
 // Moves this frame's sums into the running means, and builds the mips (section 2.2.3).
 #import gi::cache::key::cache_info
-#import gi::cache::tile::{CacheTile, CacheValue, CellSums, TILE_CELLS, TILE_VALUES, fixed_point_peak}
+#import gi::cache::tile::{CacheTile, CacheValue, TILE_CELLS, TILE_VALUES, fixed_point_peak, pack_value, unpack_value}
 #import gi::lights::settled::settled_frames
 
 struct Params {
@@ -14,11 +14,21 @@ struct TouchedTiles {
     slots: array<u32>,
 }
 
+// `CellSums`, once no thread adds to them.
+struct FinishedSums {
+    count: u32,
+    peak: u32,
+    red: u32,
+    green: u32,
+    blue: u32,
+}
+
 var<uniform> params: Params;
 var<storage, read> touched: TouchedTiles;
 var<storage, read> tiles: array<CacheTile>;
-var<storage, read_write> sums: array<CellSums>;
-var<storage, read_write> values: array<CacheValue>;
+var<storage, read_write> leaders: array<u32>;
+var<storage, read> sums: array<FinishedSums>;
+var<storage, read_write> values: array<vec2u>;
 
 // Each bounce lags by one history, so after a change the history stays this many times shorter than the time since.
 const AGE_PER_HISTORY: f32 = 12.0;
@@ -33,29 +43,25 @@ fn kept_share(tile: CacheTile) -> f32 {
     return pow(1.0 - 1.0 / max(history, 1.25), f32(min(cache_info.clock - tile.used_before, 256u)));
 }
 
-// The mean of a cell's samples in this frame. It leaves the sums as zeros.
-fn take_mean(cell: u32, count: u32) -> vec3f {
-    let whole = vec3u(atomicLoad(&sums[cell].red), atomicLoad(&sums[cell].green), atomicLoad(&sums[cell].blue));
-    let mean = vec3f(whole) / (fixed_point_peak(count) * f32(count)) * bitcast<f32>(atomicLoad(&sums[cell].peak));
-    atomicStore(&sums[cell].count, 0u);
-    atomicStore(&sums[cell].peak, 0u);
-    atomicStore(&sums[cell].red, 0u);
-    atomicStore(&sums[cell].green, 0u);
-    atomicStore(&sums[cell].blue, 0u);
-    return mean;
+// The mean of a cell's samples in this frame, and their number.
+fn mean_of(index: u32) -> CacheValue {
+    let sum = sums[index];
+    let mean = vec3f(vec3u(sum.red, sum.green, sum.blue)) / (fixed_point_peak(sum.count) * f32(sum.count)) * bitcast<f32>(sum.peak);
+    return CacheValue(mean, f32(sum.count));
 }
 
 fn update_cell(slot: u32, place: u32, kept: f32) -> CacheValue {
-    let index = slot * TILE_VALUES + place;
-    let count = atomicLoad(&sums[slot * TILE_CELLS + place].count);
-    let before = values[index].weight;
-    if count == 0u && before == 0.0 { return CacheValue(); }
-    var value = CacheValue(values[index].light, max(before * kept + f32(count), LEAST_WEIGHT));
-    if count != 0u {
-        value.light = mix(value.light, take_mean(slot * TILE_CELLS + place, count), f32(count) / value.weight);
-        values[index].light = value.light;
+    let leader = leaders[slot * TILE_CELLS + place];
+    var value = unpack_value(values[slot * TILE_VALUES + place]);
+    if leader == 0u && value.weight == 0.0 { return value; }
+    value.weight = max(value.weight * kept, select(0.0, LEAST_WEIGHT, leader == 0u));
+    if leader != 0u {
+        let fresh = mean_of(leader - 1u);
+        value.weight += fresh.weight;
+        value.light = mix(value.light, fresh.light, fresh.weight / value.weight);
+        leaders[slot * TILE_CELLS + place] = 0u;
     }
-    values[index].weight = value.weight;
+    values[slot * TILE_VALUES + place] = pack_value(value);
     return value;
 }
 
@@ -64,7 +70,7 @@ fn as_sum(value: CacheValue) -> vec4f {
 }
 
 fn store_mip(index: u32, sum: vec4f) {
-    if sum.w > 0.0 { values[index] = CacheValue(sum.rgb / sum.w, sum.w); }
+    if sum.w > 0.0 { values[index] = pack_value(CacheValue(sum.rgb / sum.w, sum.w)); }
 }
 
 // 16 threads for each used tile: 2x2 cells each, and the mip above them.
@@ -75,7 +81,7 @@ fn cells(@builtin(global_invocation_id) id: vec3u) {
     let block = id.x % 16u;
     let kept = kept_share(tiles[slot]);
     var sum = vec4f(0.0);
-    for (var place = block * 4u; place < block * 4u + 4u; place++) { sum += as_sum(update_cell(slot, place, kept)); }
+    for (var i = 0u; i < 4u; i++) { sum += as_sum(update_cell(slot, block * 4u + i, kept)); }
     store_mip(slot * TILE_VALUES + TILE_CELLS + block, sum);
 }
 
@@ -87,7 +93,7 @@ fn mips(@builtin(global_invocation_id) id: vec3u) {
     var whole = vec4f(0.0);
     for (var quarter = 0u; quarter < 4u; quarter++) {
         var sum = vec4f(0.0);
-        for (var block = 0u; block < 4u; block++) { sum += as_sum(values[blocks + quarter * 4u + block]); }
+        for (var block = 0u; block < 4u; block++) { sum += as_sum(unpack_value(values[blocks + quarter * 4u + block])); }
         store_mip(blocks + 16u + quarter, sum);
         whole += sum;
     }

@@ -1,6 +1,6 @@
 // Where probe rays and bounce rays end. One buffer holds the former, then the latter.
 #import lightlab::environment::environment_radiance
-#import lightlab::packing::{pack_direction, pack_radiance}
+#import lightlab::packing::{pack_direction, pack_radiance, whole_part}
 #import lightlab::scene::scene_info
 #import gi::lights::split::{emitter_direct_share, environment_for_probes}
 #import gi::rays::follow_ray
@@ -45,7 +45,7 @@ fn trace_vertex(origin: vec3f, direction: vec3f, sees_lights: bool) -> Vertex {
     var vertex = Vertex(origin, 0u, pack_direction(direction), SKY_REACH * scene_info.size, 0u, 0u);
     var emitted = vec3f(0.0);
     if landing.found {
-        let albedo = vec3u(saturate(landing.albedo) * 1023.0 + 0.5) << vec3u(0u, 10u, 20u);
+        let albedo = whole_part(vec4f(saturate(landing.albedo) * 1023.0 + 0.5, 0.0)).rgb << vec3u(0u, 10u, 20u);
         vertex.position = landing.position;
         vertex.normal = pack_direction(landing.normal);
         vertex.reach = max(landing.reach, 1e-9 * scene_info.size);

@@ -1,6 +1,5 @@
 // Streams candidate lights through a reservoir, and traces one shadow ray to the one that stays.
 #import gbuffer::read::{Geometry, geometry_at, is_on_screen, material_at, ray_origin}
-#import gi::direct::sun::square_of_thread
 #import gi::light_filter::texels::{EXACT, NOISY, pack_sample}
 #import gi::lights::grid::pick_grid_local_light
 #import gi::lights::split::direct_share
@@ -8,6 +7,7 @@
 #import gi::reflections::share::{light_sampling_weight, traced_share}
 #import lightlab::brdf::{Material, specular_albedo, specular_pdf, specular_weight}
 #import lightlab::color::luminance
+#import lightlab::frame::frame
 #import lightlab::lights::{LightPick, LightSample, distant_light_count, light_count, sample_light, sun_index}
 #import lightlab::random::pixel_noise
 #import lightlab::sampling::PI
@@ -20,8 +20,8 @@ struct Settings {
 }
 
 var<uniform> settings: Settings;
-var diffuse_samples: texture_storage_2d<rg32uint, write>;
-var specular_samples: texture_storage_2d<rg32uint, write>;
+var diffuse_samples: texture_storage_2d<r32uint, write>;
+var specular_samples: texture_storage_2d<r32uint, write>;
 
 // Each is the light before the surface's colour is applied, over the chance of having been a candidate.
 struct Candidate {
@@ -127,7 +127,8 @@ fn sample_pixel(pixel: vec2i, thread: vec2u) {
 @compute @workgroup_size(4, 16)
 fn main(@builtin(global_invocation_id) id: vec3u) {
 #ifdef SCENE_DIRECTIONAL_LIGHTS
-    let pixel = square_of_thread(id.xy, 1u);
+    // The sun needs rays too, so these cover one colour of a chessboard that flips every frame.
+    let pixel = vec2i(vec2u(2u * id.x + ((id.y + frame.index) & 1u), id.y));
 #else
     let pixel = vec2i(id.xy);
 #endif

@@ -1,12 +1,13 @@
-// The denoiser's temporal half (section 2.4.3). Alpha counts the samples, each by the trust it was given.
+// The denoiser's temporal half (section 2.4.3).
 #import lightlab::frame::frame
-#import lightlab::camera::{project, unproject}
 #import lightlab::color::luminance
+#import lightlab::random::frame_dither
 #import lightlab::scene::scene_info
-#import gbuffer::read::{Geometry, geometry_at, motion_at, previous_geometry_at}
-#import gi::irradiance::trust::{pack_notes, unpack_notes}
+#import gbuffer::read::{Geometry, geometry_at, motion_at}
+#import gi::irradiance::texel::{Irradiance, pack_irradiance, unpack_irradiance}
 #import gi::lights::settled::settled_frames
-#import gi::probes::reuse::{cell_size_at, distance_from_plane}
+#import gi::previous::{PREVIOUS_DEPTH_ERROR, previous_surface_at}
+#import gi::probes::reuse::cell_size_at
 
 struct Params {
     longest_history: f32,
@@ -16,55 +17,64 @@ struct Params {
 }
 
 var<uniform> params: Params;
-var interpolated: texture_storage_2d<rgba32float, read>;
-var history: texture_storage_2d<rgba32float, read>;
-var previous_notes: texture_storage_2d<r32uint, read>;
-var notes: texture_storage_2d<r32uint, write>;
-var accumulated: texture_storage_2d<rgba32float, write>;
+var interpolated: texture_storage_2d<rg32uint, read>;
+var history: texture_storage_2d<rg32uint, read>;
+var accumulated: texture_storage_2d<rg32uint, write>;
 
 const TREND_RATE = 0.125;
 const LARGEST_SURPRISE = 4.0;
 // After a change of light, the history stays this many times shorter than the time since.
 const AGE_PER_HISTORY = 4.0;
 
-struct Past {
-    light: vec4f,
-    // Trend and age: see `pack_notes`.
-    noted: vec2f,
-    weight: f32,
+// A weighted sum of the history's texels.
+struct Taps {
+    light: vec3f,
+    // Weight, trend and age.
+    notes: vec3f,
+    total: f32,
 }
 
-fn add_tap(past: Past, pixel: vec2i, weight: f32, here: Geometry, was_at: vec3f) -> Past {
-    let before = previous_geometry_at(pixel);
-    if before.depth == 0.0
-        || distance_from_plane(before.position, was_at, here.geometric_normal) >= cell_size_at(here.depth)
-        || dot(before.geometric_normal, here.geometric_normal) <= params.history_cosine {
-        return past;
-    }
-    let noted = unpack_notes(textureLoad(previous_notes, pixel).r);
-    return Past(past.light + weight * textureLoad(history, pixel), past.noted + weight * noted, past.weight + weight);
+// What a pixel's surface must have looked like in the last frame.
+struct Expected {
+    depth: f32,
+    // A cell size from its plane, measured along the view.
+    tolerance: f32,
+    normal: vec3f,
+}
+
+fn add_tap(taps: Taps, pixel: vec2i, share: f32, expected: Expected) -> Taps {
+    let before = previous_surface_at(pixel);
+    let fits = before.depth > 0.0 && abs(before.depth - expected.depth) < expected.tolerance
+        && dot(before.geometric_normal, expected.normal) > params.history_cosine;
+    let known = unpack_irradiance(textureLoad(history, pixel));
+    let counted = select(0.0, share, fits);
+    return Taps(taps.light + counted * known.light, taps.notes + counted * vec3f(known.weight, known.trend, known.age), taps.total + counted);
 }
 
 // Zeros for a disocclusion.
-fn past_of(pixel: vec2i, here: Geometry) -> Past {
+fn past_of(pixel: vec2i, here: Geometry) -> Irradiance {
     let motion = motion_at(pixel);
-    let uv = project(frame.camera, here.position).xy + motion.offset / vec2f(frame.size);
-    let was_at = unproject(frame.previous_camera, uv, here.depth * motion.depth_ratio);
+    let slope = 1.0 / max(dot(here.geometric_normal, here.to_viewer), 0.02);
+    let tolerance = cell_size_at(here.depth) * slope + PREVIOUS_DEPTH_ERROR * here.depth;
+    let expected = Expected(here.depth * motion.depth_ratio, tolerance, here.geometric_normal);
     let source = vec2f(pixel) + motion.offset;
 
-    var past = Past();
-    let is_still = all(abs(motion.offset) < vec2f(0.01));
-    for (var i = 0; i < select(4, 1, is_still); i++) {
-        let tap = select(floor(source), vec2f(pixel), is_still) + vec2f(vec2i(i & 1, i >> 1u));
-        let weights = 1.0 - abs(tap - source);
-        past = add_tap(past, vec2i(tap), weights.x * weights.y, here, was_at);
+    var taps = Taps();
+    if all(abs(motion.offset) < vec2f(0.01)) {
+        taps = add_tap(taps, pixel, 1.0, expected);
+    } else {
+        for (var i = 0; i < 4; i++) {
+            let tap = floor(source) + vec2f(vec2i(i & 1, i >> 1u));
+            let shares = 1.0 - abs(tap - source);
+            taps = add_tap(taps, vec2i(tap), shares.x * shares.y, expected);
+        }
     }
     // At an edge, the G-buffer's jitter may have shown this surface one pixel away.
-    if past.weight == 0.0 {
-        for (var i = 1; i < 9; i += 2) { past = add_tap(past, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, here, was_at); }
+    if taps.total == 0.0 {
+        for (var i = 1; i < 9; i += 2) { taps = add_tap(taps, vec2i(round(source)) + vec2i(i % 3, i / 3) - 1, 1.0, expected); }
     }
-    if past.weight == 0.0 { return past; }
-    return Past(past.light / past.weight, past.noted / past.weight, 1.0);
+    let scale = 1.0 / max(taps.total, 1e-20);
+    return Irradiance(taps.light * scale, taps.notes.x * scale, taps.notes.y * scale, taps.notes.z * scale);
 }
 
 fn history_limit(trend: f32) -> f32 {
@@ -78,28 +88,26 @@ fn history_limit(trend: f32) -> f32 {
     return limit;
 }
 
-@compute @workgroup_size(8, 8)
+fn blend(past: Irradiance, fresh: Irradiance) -> Irradiance {
+    // The last frame's trend sets the limit: a sample that chose its own weight would bias the mean.
+    let local_limit = history_limit(past.trend);
+    let limit = max(min(local_limit, settled_frames() / AGE_PER_HISTORY), 2.0);
+    let trust = fresh.weight;
+    let weight = min(past.weight, limit - 1.0) * (1.0 - (1.0 - trust) / limit) + trust;
+    let surprise = min(luminance(fresh.light) / max(luminance(past.light), 1e-30) - 1.0, LARGEST_SURPRISE);
+    let trend = mix(past.trend, surprise, TREND_RATE * trust);
+    return Irradiance(mix(past.light, fresh.light, trust / weight), weight, trend, min(past.age + 1.0, local_limit));
+}
+
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
     let here = geometry_at(pixel);
-    var result = textureLoad(interpolated, pixel);
-    var noted = vec2f(0.0);
+    var result = unpack_irradiance(textureLoad(interpolated, pixel));
     if here.depth > 0.0 {
         let past = past_of(pixel, here);
-        noted.y = 1.0;
-        if past.light.w > 0.0 {
-            // The last frame's trend sets the limit: a sample that chose its own weight would bias the mean.
-            let trend = past.noted.x;
-            let local_limit = history_limit(trend);
-            let limit = max(min(local_limit, settled_frames() / AGE_PER_HISTORY), 2.0);
-            let trust = result.w;
-            let count = min(past.light.w, limit - 1.0) * (1.0 - (1.0 - trust) / limit) + trust;
-            let surprise = min(luminance(result.rgb) / max(luminance(past.light.rgb), 1e-30) - 1.0, LARGEST_SURPRISE);
-            noted = vec2f(mix(trend, surprise, TREND_RATE * trust), min(past.noted.y + 1.0, local_limit));
-            result = vec4f(mix(past.light.rgb, result.rgb, trust / count), count);
-        }
+        if past.weight > 0.0 { result = blend(past, result); }
     }
-    textureStore(accumulated, pixel, result);
-    textureStore(notes, pixel, vec4u(pack_notes(noted)));
+    textureStore(accumulated, pixel, pack_irradiance(result, frame_dither()));
 }

@@ -1,7 +1,8 @@
 // The denoiser's spatial half (section 2.4.3): the shorter a pixel's history, the wider it is blurred.
 #import lightlab::frame::frame
+#import lightlab::random::frame_dither
 #import gbuffer::read::{geometry_at, pixel_size_at}
-#import gi::irradiance::trust::unpack_notes
+#import gi::irradiance::texel::{Irradiance, pack_irradiance, unpack_irradiance}
 #import gi::probes::reuse::distance_from_plane
 
 struct Params {
@@ -12,38 +13,40 @@ struct Params {
 }
 
 var<uniform> params: Params;
-var source: texture_storage_2d<rgba32float, read>;
-var notes: texture_storage_2d<r32uint, read>;
+var source: texture_storage_2d<rg32uint, read>;
 var mask: texture_2d<f32>;
 var dilated: texture_storage_2d<r32float, write>;
-var blurred: texture_storage_2d<rgba32float, write>;
+var blurred: texture_storage_2d<rg32uint, write>;
 
 const TAPS_PER_ARM = 3.0;
 
 // The disocclusion mask: 1 with no history, 0 with enough of it, and for the sky.
-fn disocclusion(pixel: vec2i) -> f32 {
-    let age = unpack_notes(textureLoad(notes, clamp(pixel, vec2i(0), vec2i(frame.size) - 1)).r).y;
+fn disocclusion(age: f32) -> f32 {
     return select(0.0, saturate(1.0 - (age - 1.0) / params.blur_frames), age > 0.0);
 }
 
+fn disocclusion_at(pixel: vec2i) -> f32 {
+    return disocclusion(unpack_irradiance(textureLoad(source, clamp(pixel, vec2i(0), vec2i(frame.size) - 1))).age);
+}
+
 // Spreads the mask, at half strength, so that a blurred patch does not end in a seam.
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn dilate(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
-    var most = disocclusion(pixel);
+    var most = disocclusion_at(pixel);
     for (var i = 0; i < 9; i++) {
         // Half of the taps are at half the distance, to catch thin strips.
         let reach = select(params.dilation, (params.dilation + 1) / 2, i % 2 == 0);
-        most = max(most, 0.5 * disocclusion(pixel + (vec2i(i % 3, i / 3) - 1) * reach));
+        most = max(most, 0.5 * disocclusion_at(pixel + (vec2i(i % 3, i / 3) - 1) * reach));
     }
     textureStore(dilated, pixel, vec4f(most));
 }
 
-fn blur(pixel: vec2i, own: vec4f, radius: f32) -> vec3f {
+fn blur(pixel: vec2i, own: Irradiance, radius: f32) -> vec3f {
     let here = geometry_at(pixel);
     let taps = min(ceil(radius), TAPS_PER_ARM);
-    var sum = vec4f(own.rgb, 1.0) * min(own.w, params.blur_frames);
+    var sum = vec4f(own.light, 1.0) * min(own.weight, params.blur_frames);
     // Eight arms: a pass for each axis would cost every pixel, and few pixels are blurred at all.
     for (var arm = 0; arm < 8; arm++) {
         let place = arm + i32(arm >= 4);
@@ -59,23 +62,27 @@ fn blur(pixel: vec2i, own: vec4f, radius: f32) -> vec3f {
                 if params.wall_test != 0u { break; }
                 continue;
             }
-            let other = textureLoad(source, tap);
-            sum += vec4f(other.rgb, 1.0) * (weight * min(other.w, params.blur_frames));
+            let other = unpack_irradiance(textureLoad(source, tap));
+            sum += vec4f(other.light, 1.0) * (weight * min(other.weight, params.blur_frames));
         }
     }
     return sum.rgb / max(sum.w, 1e-30);
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
-    var light = textureLoad(source, pixel);
+    var texel = textureLoad(source, pixel);
+    var own = unpack_irradiance(texel);
 #ifdef DILATE
     let radius = params.blur_radius * textureLoad(mask, pixel, 0).r;
 #else
-    let radius = params.blur_radius * disocclusion(pixel);
+    let radius = params.blur_radius * disocclusion(own.age);
 #endif
-    if radius >= 1.0 && textureLoad(notes, pixel).r != 0u { light = vec4f(blur(pixel, light, radius), light.w); }
-    textureStore(blurred, pixel, light);
+    if radius >= 1.0 && own.age > 0.0 {
+        own.light = blur(pixel, own, radius);
+        texel = pack_irradiance(own, frame_dither());
+    }
+    textureStore(blurred, pixel, texel);
 }

@@ -53,13 +53,27 @@ fn cone_lobe(axis: vec3f, visibility: f32, window: f32) -> Lobe {
     return Lobe(axis, weights, scale_bands(basis_at(axis), weights.y, weights.z));
 }
 
-// The mean radiance over a lobe: for a whole cosine lobe, irradiance / pi.
-fn radiance_in_lobe(tile: vec2i, probe_normal: vec3f, lobe: Lobe) -> vec3f {
-    let sum = lobe.weights.x * bitcast<vec3f>(textureLoad(probe_harmonics, harmonics_texel(tile, 3u)).xyz) + vec3f(
-        dot_packed(textureLoad(probe_harmonics, harmonics_texel(tile, 0u)), lobe.bands),
-        dot_packed(textureLoad(probe_harmonics, harmonics_texel(tile, 1u)), lobe.bands),
-        dot_packed(textureLoad(probe_harmonics, harmonics_texel(tile, 2u)), lobe.bands),
+// One probe's texels.
+struct Harmonics {
+    mean: vec3f,
+    red: vec4u,
+    green: vec4u,
+    blue: vec4u,
+}
+
+fn harmonics_at(tile: vec2i) -> Harmonics {
+    return Harmonics(
+        bitcast<vec3f>(textureLoad(probe_harmonics, harmonics_texel(tile, 3u)).xyz),
+        textureLoad(probe_harmonics, harmonics_texel(tile, 0u)),
+        textureLoad(probe_harmonics, harmonics_texel(tile, 1u)),
+        textureLoad(probe_harmonics, harmonics_texel(tile, 2u)),
     );
+}
+
+// The mean radiance over a lobe: for a whole cosine lobe, irradiance / pi.
+fn radiance_in_lobe(probe: Harmonics, probe_normal: vec3f, lobe: Lobe) -> vec3f {
+    let banded = vec3f(dot_packed(probe.red, lobe.bands), dot_packed(probe.green, lobe.bands), dot_packed(probe.blue, lobe.bands));
+    let sum = lobe.weights.x * probe.mean + banded;
     // A probe sees one hemisphere. The part of the lobe that leans out of it is taken to be like the rest, not black.
     let covered = PI * (2.0 * lobe.weights.x + lobe.weights.y * dot(probe_normal, lobe.axis));
     return max(sum, vec3f(0.0)) / max(covered, 0.25);

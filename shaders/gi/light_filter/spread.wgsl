@@ -1,6 +1,6 @@
 // One à-trous round. Neighbours exchange light where their difference can be put down to noise.
 // What one pixel gives, the other gets, so that no energy is lost however rare and bright the samples are.
-#import gbuffer::read::{is_on_screen, pixel_size_at}
+#import gbuffer::read::{Geometry, geometry_at, is_on_screen, pixel_size_at}
 #import gi::light_filter::texels::{Estimate, pack_estimate, unpack_estimate}
 #import lightlab::camera::unproject
 #import lightlab::color::luminance
@@ -17,8 +17,8 @@ struct Settings {
 }
 
 var<uniform> settings: Settings;
-var source: texture_storage_2d<rgba32uint, read>;
-var result: texture_storage_2d<rgba32uint, write>;
+var source: texture_storage_2d<rg32uint, read>;
+var result: texture_storage_2d<rg32uint, write>;
 
 fn position_of(pixel: vec2i, depth: f32) -> vec3f {
     var camera = frame.camera;
@@ -26,11 +26,15 @@ fn position_of(pixel: vec2i, depth: f32) -> vec3f {
     return unproject(camera, (vec2f(pixel) + 0.5) / vec2f(frame.size), depth);
 }
 
-// The same from either side.
-fn likeness(a: Estimate, b: Estimate, apart: vec3f, step: f32) -> f32 {
-    let off_plane = abs(dot(apart, a.normal + b.normal)) / (pixel_size_at(0.5 * (a.depth + b.depth)) * (2.0 + step));
+// This and the next are the same from either side.
+fn light_likeness(a: Estimate, b: Estimate) -> f32 {
     let difference = luminance(abs(a.light - b.light)) / (settings.tolerance * (a.error + b.error) + 1e-30);
-    var weight = saturate(1.0 - off_plane) * saturate(1.0 - difference);
+    return select(0.0, saturate(1.0 - difference), b.error >= 0.0 && b.error < UNKNOWN);
+}
+
+fn surface_likeness(a: Geometry, b: Geometry, apart: vec3f, step: f32) -> f32 {
+    let off_plane = abs(dot(apart, a.normal + b.normal)) / (pixel_size_at(0.5 * (a.depth + b.depth)) * (2.0 + step));
+    var weight = saturate(1.0 - off_plane);
 #ifdef GLOSSY
     // A reflection is not blurred by more than its lobe already blurs it, nor into one of another roughness.
     let alpha = a.roughness * b.roughness;
@@ -42,10 +46,10 @@ fn likeness(a: Estimate, b: Estimate, apart: vec3f, step: f32) -> f32 {
     let widest_turn = WIDEST_TURN;
 #endif
     weight *= saturate(1.0 - (1.0 - dot(a.normal, b.normal)) / widest_turn);
-    return select(0.0, weight, b.depth > 0.0 && b.error >= 0.0 && b.error < UNKNOWN);
+    return select(0.0, weight, b.depth > 0.0);
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {
@@ -58,7 +62,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let step = 1 << settings.iteration;
-    let position = position_of(pixel, here.depth);
+    let surface = geometry_at(pixel);
+    let position = position_of(pixel, surface.depth);
     var gathered = vec4f(0.0);
     var errors = 0.0;
     for (var index = 0; index < 8; index++) {
@@ -66,10 +71,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let offset = vec2i(cell % 3, cell / 3) - 1;
         let place = pixel + offset * step;
         let other = unpack_estimate(textureLoad(source, place));
-        let kernel = select(0.0625, 0.125, offset.x * offset.y == 0) * f32(is_on_screen(place));
-        let weight = kernel * likeness(here, other, position_of(place, other.depth) - position, f32(step));
-        gathered += weight * vec4f(other.light, 1.0);
-        errors += weight * other.error;
+        let kernel = select(0.0625, 0.125, offset.x * offset.y == 0);
+        var weight = kernel * light_likeness(here, other);
+        if weight > 0.0 && is_on_screen(place) {
+            let there = geometry_at(place);
+            weight *= surface_likeness(surface, there, position_of(place, there.depth) - position, f32(step));
+            gathered += weight * vec4f(other.light, 1.0);
+            errors += weight * other.error;
+        }
     }
     if here.error < UNKNOWN {
         here.light = here.light * (1.0 - gathered.w) + gathered.rgb;

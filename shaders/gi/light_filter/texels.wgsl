@@ -1,5 +1,5 @@
 // What the filter's passes hand to each other.
-#import lightlab::packing::{pack_direction, pack_radiance, unpack_direction, unpack_radiance}
+#import lightlab::packing::{pack_radiance, unpack_radiance}
 
 // The pixel took no sample in this frame.
 const NO_SAMPLE: u32 = 0u;
@@ -7,29 +7,37 @@ const NOISY: u32 = 1u;
 // The sample is the whole answer, so filtering could only blur it.
 const EXACT: u32 = 2u;
 
-// The filter's input, an `rg32uint` texel.
-fn pack_sample(light: vec3f, quality: u32) -> vec4u {
-    return vec4u(pack_radiance(light), quality, 0u, 0u);
+struct Sample {
+    light: vec3f,
+    quality: u32,
 }
 
-// With its surface, so that a tap is one load.
+// Half of the exponents, for light from about 1e-16 to 1e18, leave the top bit for the quality.
+const SAMPLE_SCALE: f32 = 0x1p64f;
+const EXACT_BIT: u32 = 0x80000000u;
+
+// The filter's input, an `r32uint` texel. Zero is no sample.
+fn pack_sample(light: vec3f, quality: u32) -> vec4u {
+    let bits = pack_radiance(min(light / SAMPLE_SCALE, vec3f(0.5))) | select(0u, EXACT_BIT, quality == EXACT);
+    return vec4u(select(bits, 0u, quality == NO_SAMPLE));
+}
+
+fn unpack_sample(texel: vec4u) -> Sample {
+    let quality = select(select(NOISY, EXACT, texel.x >= EXACT_BIT), NO_SAMPLE, texel.x == 0u);
+    return Sample(unpack_radiance(texel.x & ~EXACT_BIT) * SAMPLE_SCALE, quality);
+}
+
 struct Estimate {
     light: vec3f,
     // The standard error of its luminance; negative if the light needs no blur.
     error: f32,
-    depth: f32,
-    normal: vec3f,
-    roughness: f32,
 }
 
-// The roughness takes the error's lowest byte.
+// The filter's output, an `rg32uint` texel.
 fn pack_estimate(estimate: Estimate) -> vec4u {
-    let error = (bitcast<u32>(estimate.error) & ~255u) | u32(estimate.roughness * 255.0 + 0.5);
-    return vec4u(pack_radiance(estimate.light), error, bitcast<u32>(estimate.depth), pack_direction(estimate.normal));
+    return vec4u(pack_radiance(estimate.light), bitcast<u32>(estimate.error), 0u, 0u);
 }
 
 fn unpack_estimate(texel: vec4u) -> Estimate {
-    let error = bitcast<f32>(texel.y & ~255u);
-    let roughness = f32(i32(texel.y & 255u)) / 255.0;
-    return Estimate(unpack_radiance(texel.x), error, bitcast<f32>(texel.z), unpack_direction(texel.w), roughness);
+    return Estimate(unpack_radiance(texel.x), bitcast<f32>(texel.y));
 }

@@ -1,6 +1,7 @@
 // The probes that a pixel takes its light from (section 2.4.1).
 #import lightlab::packing::{unpack_direction, unpack_radiance}
 #import lightlab::sampling::basis_around
+#import gbuffer::read::Geometry
 #import gi::probes::atlas::{probe_at, probe_cells}
 #import gi::probes::octahedral::cell_of_direction
 #import gi::probes::probe::{PROBE_CELLS, Probe, TILE_PIXELS, tile_index, tile_of, unpack_pixel}
@@ -19,21 +20,22 @@ fn surrounding_probes(pixel: vec2i) -> vec4u {
     return found;
 }
 
-// The edge-aware weight of a probe; 0 if it lies on another surface. `normal` is the geometric one.
-fn probe_weight(probe: Probe, position: vec3f, normal: vec3f) -> f32 {
-    let depth = view_depth(position);
-    if distance_from_plane(probe.position, position, normal) > cell_size_at(depth) || is_behind_wall(probe, position) { return 0.0; }
-    return depth_weight(depth, view_depth(probe.position)) * eighth_power(saturate(dot(unpack_direction(probe.normal), normal)));
+// The edge-aware weight of a probe; 0 if it lies on another surface.
+fn probe_weight(probe: Probe, here: Geometry) -> f32 {
+    let is_near = distance_from_plane(probe.position, here.position, here.geometric_normal) <= cell_size_at(here.depth);
+    let facing = saturate(dot(unpack_direction(probe.normal), here.geometric_normal));
+    let weight = depth_weight(here.depth, view_depth(probe.position)) * eighth_power(facing);
+    return select(0.0, weight, is_near & !is_behind_wall(probe, here.position));
 }
 
 // The radiance that reaches a pixel from `direction`, as its probes saw it. w is 0 if none of them can tell.
-fn probe_radiance(pixel: vec2i, position: vec3f, normal: vec3f, direction: vec3f) -> vec4f {
+fn probe_radiance(pixel: vec2i, here: Geometry, direction: vec3f) -> vec4f {
     let pixels = surrounding_probes(pixel);
     var sum = vec4f(0.0);
     for (var i = 0; i < 4; i++) {
         if pixels[i] == 0u { continue; }
         let probe = probe_at(tile_of(pixels[i]));
-        let weight = probe_weight(probe, position, normal);
+        let weight = probe_weight(probe, here);
         let local = direction * basis_around(unpack_direction(probe.normal));
         if weight <= 0.0 || local.z <= 0.0 { continue; }
         let cell = probe_cells[tile_index(tile_of(pixels[i])) * PROBE_CELLS + cell_of_direction(local)];

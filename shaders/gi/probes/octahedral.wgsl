@@ -22,8 +22,8 @@ fn square_from_direction(direction: vec3f) -> vec2f {
 }
 
 fn cell_of_direction(direction: vec3f) -> u32 {
-    let cell = min(vec2u(square_from_direction(direction) * 8.0), vec2u(7u));
-    return cell.y * 8u + cell.x;
+    let cell = clamp(vec2i(square_from_direction(direction) * 8.0), vec2i(0), vec2i(7));
+    return u32(cell.y * 8 + cell.x);
 }
 
 // A uniform `u` gives a uniform direction within the cell.

@@ -25,7 +25,7 @@ struct ProbeCell {
 struct Tile {
     // The pixel that a new probe would take (`pack_pixel`); 0 if the tile is all sky.
     candidate: u32,
-    // 1 if a probe of the last frame was carried over.
+    // 1 + the index of the tile whose probe was carried over from the last frame; 0 if none was.
     reprojected: u32,
     // 1 + the index of this frame's spawn; 0 if it has none.
     spawn: u32,

@@ -5,26 +5,22 @@
 #import lightlab::packing::unpack_direction
 #import lightlab::random::{halton, hash}
 #import gbuffer::read::{geometry_at, motion_at}
-#import gi::irradiance::harmonics::{harmonics_texel, probe_harmonics}
-#import gi::probes::atlas::{probe_at, probe_cells}
-#import gi::probes::probe::{
-    PROBE_CELLS, Probe, ProbeCell, TILE_PIXELS, Tile,
-    head_texel, is_inside, pack_pixel, place_texel, rest_texel, tile_counts, tile_index,
-}
+#import gi::probes::atlas::probe_at
+#import gi::probes::probe::{Probe, TILE_PIXELS, Tile, head_texel, is_inside, pack_pixel, place_texel, rest_texel, tile_counts, tile_index}
 #import gi::probes::reuse::{SAME_NORMAL, cell_size_at, distance_from_plane}
 
 struct Params { spawn_span: u32 }
 
 var<uniform> params: Params;
 var heads: texture_storage_2d<rgba32uint, write>;
-var harmonics: texture_storage_2d<rgba32uint, write>;
-var<storage, read_write> cells: array<ProbeCell>;
 var<storage, read_write> tiles: array<Tile>;
 
-// Both hold a score above a lane's index, and are 0 until a lane qualifies.
-var<workgroup> closest: atomic<u32>;
-var<workgroup> candidate: atomic<u32>;
-var<workgroup> source_tiles: array<vec2i, 64>;
+// A workgroup takes four tiles side by side, so that it reads long rows.
+const GROUP_TILES = 4u;
+
+// For each tile: a score above the index of the lane that has it. 0 if all are sky, and SURFACE if none has a probe.
+var<workgroup> closest: array<atomic<u32>, GROUP_TILES>;
+const SURFACE = 1u;
 
 // One Halton point for each round in which every tile gets a new probe.
 fn halton_lane() -> u32 {
@@ -36,49 +32,55 @@ fn pixel_of_lane(tile: vec2i, lane: u32) -> vec2i {
     return tile * TILE_PIXELS + vec2i(vec2u(lane % 8u, lane / 8u));
 }
 
-@compute @workgroup_size(8, 8)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let tile = vec2i(group.xy);
-    let pixel = pixel_of_lane(tile, lane);
-    let here = geometry_at(pixel);
-    var probe = Probe();
-    if here.depth > 0.0 {
-        let priority = 64u - (lane ^ halton_lane());
-        if priority << 6u > atomicLoad(&candidate) { atomicMax(&candidate, (priority << 6u) | lane); }
+// The Halton point, or the surface that is next to it.
+fn candidate_pixel(tile: vec2i) -> u32 {
+    let wanted = halton_lane();
+    var turn = 0u;
+    while turn < 63u && geometry_at(pixel_of_lane(tile, wanted ^ turn)).depth == 0.0 { turn++; }
+    return pack_pixel(pixel_of_lane(tile, wanted ^ turn));
+}
 
-        let motion = motion_at(pixel);
-        let uv = project(frame.camera, here.position).xy + motion.offset / vec2f(frame.size);
-        let source = vec2i(floor(uv * vec2f(frame.size) / f32(TILE_PIXELS)));
-        if is_inside(source, tile_counts()) && motion.depth_ratio > 0.0 {
-            probe = probe_at(source);
-            // The probe moves with its surface, not to the pixel, so its radiance needs no resampling.
-            let offset = probe.position - unproject(frame.previous_camera, uv, here.depth * motion.depth_ratio);
-            probe.position = here.position + offset;
-            let cell_size = cell_size_at(here.depth);
-            if probe.pixel != 0u
-                && distance_from_plane(probe.position, here.position, here.geometric_normal) < cell_size
-                && dot(unpack_direction(probe.normal), here.geometric_normal) > SAME_NORMAL {
-                source_tiles[lane] = source;
-                let score = ((1u + u32(65535.0 / (1.0 + length(offset) / cell_size))) << 6u) | lane;
-                if score > atomicLoad(&closest) { atomicMax(&closest, score); }
-            }
-        }
-    }
+struct Offer {
+    probe: Probe,
+    source: vec2i,
+    score: u32,
+}
+
+// The probe of the tile that a pixel was in.
+fn offer_of(pixel: vec2i, lane: u32) -> Offer {
+    let here = geometry_at(pixel);
+    if here.depth == 0.0 { return Offer(); }
+    let motion = motion_at(pixel);
+    let uv = project(frame.camera, here.position).xy + motion.offset / vec2f(frame.size);
+    let source = vec2i(floor(uv * vec2f(frame.size) / f32(TILE_PIXELS)));
+    var probe = probe_at(clamp(source, vec2i(0), tile_counts() - 1));
+    // The probe moves with its surface, not to the pixel, so its radiance needs no resampling.
+    let offset = probe.position - unproject(frame.previous_camera, uv, here.depth * motion.depth_ratio);
+    probe.position = here.position + offset;
+    let cell_size = cell_size_at(here.depth);
+    let fits = is_inside(source, tile_counts()) && motion.depth_ratio > 0.0 && probe.pixel != 0u
+        && distance_from_plane(probe.position, here.position, here.geometric_normal) < cell_size
+        && dot(unpack_direction(probe.normal), here.geometric_normal) > SAME_NORMAL;
+    let nearness = 1 + i32(65535.0 / (1.0 + length(offset) / cell_size));
+    return Offer(probe, source, select(SURFACE, (u32(nearness) << 6u) | lane, fits));
+}
+
+@compute @workgroup_size(8 * GROUP_TILES, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let tile = vec2i(id.xy / 8u);
+    let lane = id.y % 8u * 8u + id.x % 8u;
+    let offer = offer_of(vec2i(id.xy), lane);
+    let best = &closest[id.x / 8u % GROUP_TILES];
+    if offer.score > atomicLoad(best) { atomicMax(best, offer.score); }
     workgroupBarrier();
 
-    let best = atomicLoad(&closest);
-    if best != 0u {
-        let source = source_tiles[best & 63u];
-        cells[tile_index(tile) * PROBE_CELLS + lane] = probe_cells[tile_index(source) * PROBE_CELLS + lane];
-        if lane < 4u {
-            textureStore(harmonics, harmonics_texel(tile, lane), textureLoad(probe_harmonics, harmonics_texel(source, lane)));
-        }
-    }
-    if lane == (best & 63u) {
-        probe.pixel = select(0u, pack_pixel(pixel), best != 0u);
-        textureStore(heads, head_texel(tile, 0), place_texel(probe));
-        textureStore(heads, head_texel(tile, 1), rest_texel(probe));
-        let chosen = atomicLoad(&candidate);
-        tiles[tile_index(tile)] = Tile(select(0u, pack_pixel(pixel_of_lane(tile, chosen & 63u)), chosen != 0u), u32(best != 0u), 0u);
-    }
+    let score = atomicLoad(best);
+    if lane != (score & 63u) || !is_inside(tile, tile_counts()) { return; }
+    var probe = offer.probe;
+    probe.pixel = select(0u, pack_pixel(vec2i(id.xy)), score > SURFACE);
+    textureStore(heads, head_texel(tile, 0), place_texel(probe));
+    textureStore(heads, head_texel(tile, 1), rest_texel(probe));
+    var candidate = 0u;
+    if score != 0u { candidate = candidate_pixel(tile); }
+    tiles[tile_index(tile)] = Tile(candidate, select(0u, 1u + tile_index(offer.source), score > SURFACE), 0u);
 }

@@ -23,10 +23,8 @@ fn view_depth(position: vec3f) -> f32 {
 
 // Algorithm 6: the size of a few pixels at this depth.
 fn cell_size_at(depth: f32) -> f32 {
-    if reuse_settings.adaptive_cell_size == 0u {
-        return reuse_settings.fixed_cell_size * scene_info.size;
-    }
-    return picture_height_at(frame.camera, depth) * reuse_settings.probe_cell_pixels / f32(frame.size.y);
+    let adaptive = picture_height_at(frame.camera, depth) * (reuse_settings.probe_cell_pixels / f32(frame.size.y));
+    return select(reuse_settings.fixed_cell_size * scene_info.size, adaptive, reuse_settings.adaptive_cell_size != 0u);
 }
 
 // A wall is a plane, held as the vector v for which dot(v, x - probe) is 1 on it. Each word has a component of
@@ -40,7 +38,7 @@ fn is_behind_wall(probe: Probe, position: vec3f) -> bool {
     let offset = position - probe.position;
     let first = bitcast<vec3f>(probe.walls & vec3u(0xffff0000u));
     let second = bitcast<vec3f>(probe.walls << vec3u(16u));
-    return reuse_settings.wall_test != 0u && max(dot(first, offset), dot(second, offset)) > 1.0;
+    return (reuse_settings.wall_test != 0u) & (max(dot(first, offset), dot(second, offset)) > 1.0);
 }
 
 fn distance_from_plane(point: vec3f, position: vec3f, normal: vec3f) -> f32 {

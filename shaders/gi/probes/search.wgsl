@@ -17,7 +17,7 @@ fn finest_level() -> MaskLevel {
 }
 
 fn coarser_level(level: MaskLevel) -> MaskLevel {
-    return MaskLevel(level.start + u32(level.extent.x * level.extent.y), (level.extent + 1) / 2);
+    return MaskLevel(level.start + u32(level.extent.x * level.extent.y), (level.extent + 1) >> vec2u(1u));
 }
 
 fn mask_index(level: MaskLevel, place: vec2i) -> u32 {
@@ -32,12 +32,14 @@ fn is_coarsest(level: MaskLevel, index: u32) -> bool {
 fn find_closest_probe(tile: vec2i, offset: vec2i) -> u32 {
     var level = finest_level();
     var found = 0u;
-    for (var index = 0u; found == 0u; index++) {
+    var index = 0u;
+    loop {
         let place = (tile >> vec2u(index)) + offset;
-        if !is_inside(place, level.extent) { break; }
-        found = probe_mask[mask_index(level, place)];
-        if is_coarsest(level, index) { break; }
+        let is_on_mask = is_inside(place, level.extent);
+        found = select(0u, probe_mask[mask_index(level, select(vec2i(0), place, is_on_mask))], is_on_mask);
+        if found != 0u || !is_on_mask || is_coarsest(level, index) { break; }
         level = coarser_level(level);
+        index++;
     }
     return found;
 }

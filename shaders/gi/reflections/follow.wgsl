@@ -1,8 +1,8 @@
 // Follows a reflection's ray to light that is already known: on the screen, or in the world cache.
-#import gbuffer::read::previous_geometry_at
 #import gi::cache::lookup::cached_radiance
 #import gi::lights::split::{emitter_direct_share, environment_probe_share}
 #import gi::lit::lit_at
+#import gi::previous::{PREVIOUS_DEPTH_ERROR, previous_surface_at}
 #import gi::reflections::share::{is_mostly_specular, light_sampling_weight, traced_share}
 #import lightlab::brdf::{BrdfSample, sample_specular, specular_albedo}
 #import lightlab::camera::{picture_height_at, project}
@@ -29,8 +29,8 @@ fn light_on_screen(surface: Surface) -> vec4f {
         return vec4f(0.0);
     }
     let pixel = vec2i(seen.xy * vec2f(frame.size));
-    let before = previous_geometry_at(pixel);
-    let tolerance = picture_height_at(frame.previous_camera, seen.z) / f32(frame.size.y);
+    let before = previous_surface_at(pixel);
+    let tolerance = picture_height_at(frame.previous_camera, seen.z) / f32(frame.size.y) + PREVIOUS_DEPTH_ERROR * seen.z;
     let is_same = before.depth > 0.0 && dot(before.geometric_normal, surface.geometric_normal) > 0.9
         && abs(dot(before.position - surface.position, surface.geometric_normal)) < tolerance;
     return select(vec4f(0.0), lit_at(pixel), is_same);

@@ -8,7 +8,7 @@
 #import lightlab::color::max_channel
 #import lightlab::random::{pixel_noise, random, seed_random}
 
-var samples: texture_storage_2d<rg32uint, write>;
+var samples: texture_storage_2d<r32uint, write>;
 
 fn sample_pixel(pixel: vec2i) -> vec4u {
     let geometry = geometry_at(pixel);
@@ -28,7 +28,7 @@ fn sample_pixel(pixel: vec2i) -> vec4u {
         found = follow_reflection(ray_origin(geometry), lobe, spread);
     }
     if max_channel(found.unknown) > 0.0 {
-        let probed = probe_radiance(pixel, geometry.position, geometry.geometric_normal, lobe.direction);
+        let probed = probe_radiance(pixel, geometry, lobe.direction);
         if probed.w == 0.0 && !is_traced {
             return pack_sample(vec3f(0.0), NO_SAMPLE);
         }

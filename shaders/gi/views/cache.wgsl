@@ -6,7 +6,7 @@
 #import gbuffer::read::{geometry_at, material_at, ray_origin}
 #import gi::cache::key::{CellKey, cache_info, cell_key, cell_level}
 #import gi::cache::lookup::{albedo_coming_out, bounced_value, cache_bounced, cache_direct, cache_tiles, direct_value, find_cell}
-#import gi::cache::tile::{NO_CELL, TILES_PER_BUCKET, TILE_CELLS, value_index}
+#import gi::cache::tile::{NO_CELL, TILES_PER_BUCKET, TILE_CELLS, unpack_value, value_index}
 #import gi::views::paint::{RED, backdrop, log_scale, painted}
 
 struct PickedCell {
@@ -61,7 +61,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     color = mix(color_of_id(key.fingerprint), color_of_id(hash_combine(key.fingerprint, key.cell)), 0.4) * f32(!is_on_tile_border(pixel, key));
 #endif
 #ifdef SHOW_SAMPLES
-    color = heat(log_scale(cache_direct[value_index(cell, 0u)].weight, 1.0, 256.0));
+    color = heat(log_scale(unpack_value(cache_direct[value_index(cell, 0u)]).weight, 1.0, 256.0));
 #endif
 #ifdef SHOW_LEVEL
     let finer = floor(log2(cache_info.largest)) - f32(key.level);
@@ -83,8 +83,8 @@ fn radiance(@builtin(global_invocation_id) id: vec3u) {
 #ifdef FILTERED
     let stored = direct_value(cell).light + bounced_value(cell).light;
 #else
-    var stored = cache_direct[value_index(cell, 0u)].light;
-    if cache_info.multi_bounce != 0u { stored += cache_bounced[value_index(cell, 0u)].light; }
+    var stored = unpack_value(cache_direct[value_index(cell, 0u)]).light;
+    if cache_info.multi_bounce != 0u { stored += unpack_value(cache_bounced[value_index(cell, 0u)]).light; }
 #endif
     let material = material_at(vec2i(id.xy));
     textureStore(light, id.xy, vec4f(albedo_coming_out(material.albedo + material.specular) * stored, 1.0));
@@ -105,7 +105,7 @@ fn occupancy(@builtin(global_invocation_id) id: vec3u) {
         for (var i = 0u; i < TILES_PER_BUCKET; i++) { taken += u32(cache_tiles[bucket * TILES_PER_BUCKET + i].fingerprint != 0u); }
         let slot = bucket * TILES_PER_BUCKET + place.y % 5u * 4u + place.x % 5u;
         var filled = 0.0;
-        for (var i = 0u; i < TILE_CELLS; i++) { filled += f32(cache_direct[value_index(slot * TILE_CELLS + i, 0u)].weight > 0.0); }
+        for (var i = 0u; i < TILE_CELLS; i++) { filled += f32(unpack_value(cache_direct[value_index(slot * TILE_CELLS + i, 0u)]).weight > 0.0); }
         color = select(heat(0.75 * filled / f32(TILE_CELLS)), vec3f(0.13), cache_tiles[slot].fingerprint == 0u);
         color = select(color, RED, taken == TILES_PER_BUCKET);
     }
@@ -126,7 +126,7 @@ fn pick() {
         exp2(f32(key.level)),
         cache_info.clock - tile.born,
         cache_info.clock - tile.used,
-        cache_direct[value_index(cell, 0u)].weight,
+        unpack_value(cache_direct[value_index(cell, 0u)]).weight,
         direct_value(cell).light,
         bounced_value(cell).light,
     );

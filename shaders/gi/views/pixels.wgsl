@@ -2,7 +2,7 @@
 #import lightlab::frame::frame
 #import lightlab::color::heat
 #import gbuffer::read::geometry_at
-#import gi::irradiance::trust::RELAXED
+#import gi::irradiance::texel::RELAXED
 #import gi::views::paint::{RED, YELLOW, backdrop, log_scale, painted}
 
 var source: texture_2d<f32>;

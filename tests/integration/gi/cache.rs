@@ -33,7 +33,7 @@ fn a_bucket_fills_overflows_decays_and_is_reused_without_losing_a_neighbour() {
 
 #[test]
 fn cells_average_light_from_1e_minus_19_to_1e19_and_mips_average_the_cells() {
-    let [values, sums] = Run::of_part("cell_sums", "lamp", "--frames 2").dump(["add.values", "add.sums"]);
+    let [values, leaders] = Run::of_part("cell_sums", "lamp", "--frames 2").dump(["read.values", "add.leaders"]);
     // A history of four frames keeps three quarters of the first frame's weight.
     let (blended, weight) = ((0.75 * 1.0 + 2.0) / 1.75, 1024.0 * 1.75);
     let mut index = 0;
@@ -48,5 +48,5 @@ fn cells_average_light_from_1e_minus_19_to_1e19_and_mips_average_the_cells() {
             index += 1;
         }
     }
-    assert!(items(&sums).iter().all(|cell| cell.as_object().unwrap().values().all(|sum| sum == 0)));
+    assert!(items(&leaders).iter().all(|leader| leader == 0));
 }

@@ -1,6 +1,6 @@
 #import lightlab::frame::frame
 #import gi::cache::insert::TouchedTiles
-#import gi::cache::tile::{CacheInfo, CacheSample, CacheTile}
+#import gi::cache::tile::{CacheInfo, CacheSample, CacheTile, CacheValue, unpack_value}
 #import gi::lights::settled::Settled
 
 var<storage, read_write> samples: array<CacheSample>;
@@ -8,6 +8,8 @@ var<storage, read_write> tiles: array<CacheTile>;
 var<storage, read_write> touched: TouchedTiles;
 var<storage, read_write> info: CacheInfo;
 var<storage, read_write> settled: Settled;
+var<storage> stored: array<vec2u>;
+var<storage, read_write> values: array<CacheValue>;
 
 // In frame f, cell c gets 1,024 samples whose mean is (f + 1) (1, 2, 3) 2^(2c - 64).
 @compute @workgroup_size(64)
@@ -20,4 +22,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
         atomicStore(&touched.count, 1u);
         settled.frames = 1000.0;
     }
+}
+
+@compute @workgroup_size(1)
+fn read(@builtin(global_invocation_id) id: vec3u) {
+    values[id.x] = unpack_value(stored[id.x]);
 }

@@ -1,6 +1,6 @@
 #import lightlab::packing::{pack_direction, pack_radiance}
 #import lightlab::sampling::basis_around
-#import gi::irradiance::harmonics::{cone_lobe, radiance_in_lobe}
+#import gi::irradiance::harmonics::{cone_lobe, harmonics_at, radiance_in_lobe}
 #import gi::probes::octahedral::direction_in_cell
 #import gi::probes::probe::{ProbeCell, Spawn, pack_pixel}
 
@@ -41,8 +41,8 @@ fn fill(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ce
 fn evaluate(@builtin(global_invocation_id) id: vec3u) {
     let tile = vec2i(i32(id.x), 0);
     answers[id.x] = Answer(
-        radiance_in_lobe(tile, NORMAL, cone_lobe(NORMAL, 1.0, 0.0)),
-        radiance_in_lobe(tile, NORMAL, cone_lobe(basis_around(NORMAL) * vec3f(0.5, 0.0, sqrt(0.75)), 1.0, 0.0)),
-        radiance_in_lobe(tile, NORMAL, cone_lobe(NORMAL, 0.5, 0.01)),
+        radiance_in_lobe(harmonics_at(tile), NORMAL, cone_lobe(NORMAL, 1.0, 0.0)),
+        radiance_in_lobe(harmonics_at(tile), NORMAL, cone_lobe(basis_around(NORMAL) * vec3f(0.5, 0.0, sqrt(0.75)), 1.0, 0.0)),
+        radiance_in_lobe(harmonics_at(tile), NORMAL, cone_lobe(NORMAL, 0.5, 0.01)),
     );
 }

@@ -1,7 +1,7 @@
 #import lightlab::frame::frame
 #import gi::cache::insert::insert_tile
 #import gi::cache::key::cell_key
-#import gi::cache::tile::{CacheInfo, CacheValue, NO_TILE, TILE_VALUES}
+#import gi::cache::tile::{CacheInfo, CacheValue, NO_TILE, TILE_VALUES, pack_value, unpack_value}
 
 struct Visit {
     // -1 if the bucket was full, and -2 if the key was not used in this frame.
@@ -11,7 +11,7 @@ struct Visit {
 }
 
 var<storage, read_write> info: CacheInfo;
-var<storage, read_write> values: array<CacheValue>;
+var<storage, read_write> values: array<vec2u>;
 // By frame, then by thread of the eight that share a key, then by key.
 var<storage, read_write> log: array<Visit>;
 
@@ -38,8 +38,9 @@ fn insert(@builtin(global_invocation_id) id: vec3u) {
         let slot = insert_tile(cell_key(position, vec3f(0.0, 1.0, 0.0), vec3f(0.0, -1.0, 0.0), 10.0, 0));
         visit.slot = bitcast<i32>(slot);
         if slot != NO_TILE {
-            values[slot * TILE_VALUES + id.x / 32u].weight += 1.0;
-            visit.visits = values[slot * TILE_VALUES + id.x / 32u].weight;
+            let index = slot * TILE_VALUES + id.x / 32u;
+            visit.visits = unpack_value(values[index]).weight + 1.0;
+            values[index] = pack_value(CacheValue(vec3f(0.0), visit.visits));
         }
     }
     log[frame.index * 256u + id.x] = visit;

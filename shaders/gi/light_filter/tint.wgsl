@@ -1,13 +1,13 @@
-// Gives the filtered reflections their surface's colour back.
+// Gives filtered highlights or reflections their surface's colour back.
 #import gbuffer::read::{geometry_at, is_on_screen, material_at}
 #import gi::light_filter::texels::unpack_estimate
 #import lightlab::brdf::specular_albedo
 #import lightlab::packing::pack_radiance
 
-var estimates: texture_storage_2d<rgba32uint, read>;
+var estimates: texture_storage_2d<rg32uint, read>;
 var specular: texture_storage_2d<r32uint, write>;
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if is_on_screen(pixel) {

@@ -1,0 +1,36 @@
+// The last frame's depth and normal in one word a pixel: enough to tell whether a history is of the same surface.
+#import lightlab::frame::frame
+#import lightlab::camera::unproject
+#import lightlab::packing::unpack_direction
+#import gbuffer::encoding::{JITTERED, jitter_of_frame}
+#import gbuffer::read::is_on_screen
+
+var previous_surfaces: texture_storage_2d<r32uint, read>;
+
+// Relative. The normal is within about 6 degrees.
+const PREVIOUS_DEPTH_ERROR: f32 = 1e-4;
+
+struct PreviousSurface {
+    position: vec3f,
+    // 0 for the sky, and off the screen.
+    depth: f32,
+    geometric_normal: vec3f,
+}
+
+// The normal's two halves are cut from 16 bits to 5, with steps that keep the axes exact.
+const NORMAL_STEP: f32 = 32767.0 / 15.0;
+
+// From a texel of the G-buffer's `geometry`: 21 bits of depth, 10 of normal, and whether it was jittered.
+fn pack_surface(texel: vec4u) -> u32 {
+    let halves = vec2i(bitcast<i32>(texel.z << 16u), bitcast<i32>(texel.z)) >> vec2u(16u);
+    let steps = vec2u(vec2i(vec2f(halves) / NORMAL_STEP + 15.5));
+    return (((texel.x + 512u) >> 10u) << 11u) | (steps.y << 6u) | (steps.x << 1u) | (texel.z & JITTERED);
+}
+
+fn previous_surface_at(pixel: vec2i) -> PreviousSurface {
+    let bits = textureLoad(previous_surfaces, pixel).x;
+    let depth = select(0.0, bitcast<f32>((bits >> 11u) << 10u), is_on_screen(pixel));
+    let uv = (vec2f(pixel) + 0.5 + jitter_of_frame(frame.index - 1u) * f32(bits & JITTERED)) / vec2f(frame.size);
+    let halves = bitcast<vec2u>(vec2i((vec2f(vec2u(bits >> 1u, bits >> 6u) & vec2u(31u)) - 15.0) * NORMAL_STEP));
+    return PreviousSurface(unproject(frame.previous_camera, uv, depth), depth, unpack_direction((halves.x & 0xffffu) | (halves.y << 16u)));
+}
