@@ -94,7 +94,7 @@ fn offset_to_history(pixel: vec2i) -> vec2f {
     return offset * f32(before.orthographic == 0u);
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {

@@ -48,7 +48,7 @@ fn corner_weights(corners: mat3x3f, origin: vec3f, direction: vec3f) -> vec3f {
     return inside / (inside.x + inside.y + inside.z);
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) {
         return;

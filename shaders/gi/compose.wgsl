@@ -35,7 +35,7 @@ fn direct_light(pixel: vec2i, albedo: vec3f) -> vec3f {
     return light;
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
@@ -54,7 +54,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     textureStore(reflected, pixel, vec4u(kept));
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn only_indirect(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
@@ -62,7 +62,7 @@ fn only_indirect(@builtin(global_invocation_id) id: vec3u) {
     textureStore(color, pixel, vec4f(light, 1.0));
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn only_direct(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);

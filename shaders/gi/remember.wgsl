@@ -4,7 +4,7 @@
 
 var surfaces: texture_storage_2d<r32uint, write>;
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if is_on_screen(vec2i(id.xy)) { textureStore(surfaces, id.xy, vec4u(pack_surface(textureLoad(gbuffer_geometry, id.xy)))); }
 }

@@ -35,7 +35,7 @@ fn sees_sun(pixel: vec2i, here: Geometry) -> bool {
     return sun_reaches(here);
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {

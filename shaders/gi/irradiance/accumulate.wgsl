@@ -99,7 +99,7 @@ fn blend(past: Irradiance, fresh: Irradiance) -> Irradiance {
     return Irradiance(mix(past.light, fresh.light, trust / weight), weight, trend, min(past.age + 1.0, local_limit));
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);

@@ -30,7 +30,7 @@ fn disocclusion_at(pixel: vec2i) -> f32 {
 }
 
 // Spreads the mask, at half strength, so that a blurred patch does not end in a seam.
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn dilate(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);
@@ -69,7 +69,7 @@ fn blur(pixel: vec2i, own: Irradiance, radius: f32) -> vec3f {
     return sum.rgb / max(sum.w, 1e-30);
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if any(id.xy >= frame.size) { return; }
     let pixel = vec2i(id.xy);

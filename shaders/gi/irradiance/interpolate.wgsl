@@ -96,7 +96,7 @@ fn irradiance_at(pixel: vec2i, sources: array<Source, 4>) -> Irradiance {
     return result;
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let corner = 2 * vec2i(id.xy);
     if !is_on_screen(corner) { return; }

@@ -57,7 +57,7 @@ fn standard_error(mean: History) -> f32 {
     return select(error, -1.0, age >= CONVERGED_AGE && error <= settings.converged_error * luminance(mean.light));
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {

@@ -85,7 +85,7 @@ fn rectify(pixel: vec2i, past: Past) -> Past {
     return Past(light, past.deviation, mix(past.age, min(past.age, 1.0), saturate(4.0 * change)));
 }
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if !is_on_screen(pixel) {

@@ -7,7 +7,7 @@
 var estimates: texture_storage_2d<rg32uint, read>;
 var specular: texture_storage_2d<r32uint, write>;
 
-@compute @workgroup_size(32, 2)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     if is_on_screen(pixel) {
