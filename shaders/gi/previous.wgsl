@@ -7,7 +7,7 @@
 
 var previous_surfaces: texture_storage_2d<r32uint, read>;
 
-// Relative. The normal is within about 6 degrees.
+// Relative. The normal is within about 8 degrees.
 const PREVIOUS_DEPTH_ERROR: f32 = 1e-4;
 
 struct PreviousSurface {
@@ -27,10 +27,13 @@ fn pack_surface(texel: vec4u) -> u32 {
     return (((texel.x + 512u) >> 10u) << 11u) | (steps.y << 6u) | (steps.x << 1u) | (texel.z & JITTERED);
 }
 
-fn previous_surface_at(pixel: vec2i) -> PreviousSurface {
-    let bits = textureLoad(previous_surfaces, pixel).x;
+fn unpack_surface(bits: u32, pixel: vec2i) -> PreviousSurface {
     let depth = select(0.0, bitcast<f32>((bits >> 11u) << 10u), is_on_screen(pixel));
     let uv = (vec2f(pixel) + 0.5 + jitter_of_frame(frame.index - 1u) * f32(bits & JITTERED)) / vec2f(frame.size);
     let halves = bitcast<vec2u>(vec2i((vec2f(vec2u(bits >> 1u, bits >> 6u) & vec2u(31u)) - 15.0) * NORMAL_STEP));
     return PreviousSurface(unproject(frame.previous_camera, uv, depth), depth, unpack_direction((halves.x & 0xffffu) | (halves.y << 16u)));
+}
+
+fn previous_surface_at(pixel: vec2i) -> PreviousSurface {
+    return unpack_surface(textureLoad(previous_surfaces, pixel).x, pixel);
 }

@@ -7,6 +7,7 @@ use glam::{UVec2, Vec3};
 use crate::data::{encode_exr, encode_png};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Files;
+use crate::scene::{linear_from_srgb, srgb_from_linear};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
@@ -59,7 +60,7 @@ impl Picture {
     pub fn linear(&self) -> Self {
         match self.range {
             Range::Light => self.clone(),
-            Range::Display => self.map(Range::Light, |pixel| pixel.map(decode_srgb)),
+            Range::Display => self.map(Range::Light, |pixel| pixel.map(linear_from_srgb)),
         }
     }
 
@@ -72,7 +73,7 @@ impl Picture {
     /// Tone maps light. A picture that is ready for display stays as it is.
     pub fn displayed(&self, exposure: f32) -> Self {
         match self.range {
-            Range::Light => self.map(Range::Display, |pixel| tone_map(pixel * exposure).map(encode_srgb)),
+            Range::Light => self.map(Range::Display, |pixel| tone_map(pixel * exposure).map(srgb_from_linear)),
             Range::Display => self.clone(),
         }
     }
@@ -119,12 +120,4 @@ pub(super) fn tone_map(light: Vec3) -> Vec3 {
     let light = light.clamp(Vec3::ZERO, Vec3::splat(1e6));
     let [above, below] = TONE_CURVE.map(|[a, b, c]| (light * a + b) * light + c);
     (above / below).min(Vec3::ONE)
-}
-
-fn decode_srgb(value: f32) -> f32 {
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
-fn encode_srgb(value: f32) -> f32 {
-    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }

@@ -21,7 +21,7 @@ fn resident_kib() -> f64 {
 #[ignore = "takes minutes; run it with ./dev soak"]
 fn a_thousand_reloads_leave_memory_flat() {
     let folder = tempfile::tempdir().unwrap();
-    let originals = ["graphs/gi.ron", "shaders/display/picture.wgsl", "assets/scenes/cornell.ron"].map(|file| {
+    let originals = ["graphs/gi.ron", "shaders/display/tonemap.wgsl", "assets/scenes/cornell.ron"].map(|file| {
         let (text, copy) = (
             std::fs::read_to_string(library::path(file)).unwrap(),
             folder.path().join(file.trim_start_matches("graphs/")),
@@ -50,7 +50,7 @@ fn a_thousand_reloads_leave_memory_flat() {
         let is_good = reload + 1 == RELOADS || random.u8(..3) != 0;
         broken = (!is_good).then_some(file);
         // Each good shader is different code, so that the driver compiles it.
-        let changed = text.replace(".rgb, 1.0)", &format!(".rgb, {reload}.0)")) + &format!("// {reload}\n");
+        let changed = text.replace("vec3f(1e6)", &format!("vec3f(1{reload}e6)")) + &format!("// {reload}\n");
         stage.poll();
         live.poll(&stage);
         std::fs::write(path, if is_good { changed } else { changed + "oops(" }).unwrap();

@@ -27,7 +27,7 @@ use glam::{Mat4, Vec3, Vec4};
 
 pub use camera::{Camera, Projection};
 pub use environment::Environment;
-pub use images::read_image;
+pub use images::{linear_from_srgb, read_image, srgb_from_linear};
 pub use light::{Light, LightKind};
 pub use load::{DEFAULT_SCENE, SceneLoader, SceneSource, shipped_names};
 pub use material::{Material, Texture, Wrap};

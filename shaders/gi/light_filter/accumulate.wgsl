@@ -2,6 +2,7 @@
 #import gbuffer::read::{Geometry, geometry_at, is_on_screen, pixel_size_at}
 #import gi::light_filter::texels::{EXACT, Estimate, NO_SAMPLE, pack_estimate, unpack_sample}
 #import gi::lights::settled::settled_frames
+#import lightlab::camera::camera_has_moved
 #import lightlab::color::luminance
 #import lightlab::frame::frame
 #import lightlab::packing::{History, pack_history, unpack_history}
@@ -36,9 +37,7 @@ fn lifetime(here: Geometry) -> f32 {
     return clamp(lobe / max(turn, 1e-9), 2.0, settings.still_frames);
 #else
     // Each resampling blurs the history a little.
-    let camera_is_still = all(frame.camera.position == frame.previous_camera.position)
-        && all(frame.camera.forward == frame.previous_camera.forward);
-    return select(2.0 * settings.moving_frames, settings.still_frames, camera_is_still);
+    return select(settings.still_frames, 2.0 * settings.moving_frames, camera_has_moved());
 #endif
 }
 

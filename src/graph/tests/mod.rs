@@ -2,6 +2,7 @@
 
 mod errors;
 mod expressions;
+mod memory;
 mod mutations;
 mod ordering;
 

@@ -55,6 +55,20 @@ fn a_shadow_is_sharp_at_once_and_follows_its_light() {
 }
 
 #[test]
+fn scouts_find_the_suns_every_shadow_within_four_frames() {
+    let scratch = Scratch::new();
+    // The slats and their shadows are narrower than a pixel.
+    let slats = "(shape: Box(size: (0.05, 0.05, 6)), at: (-3, 0.8, 0), copies: [(count: 8, step: (0.83, 0, 0))])";
+    write_yard(&scratch, "sun: (azimuth: 60, elevation: 40, intensity: 2),", slats);
+    let differing = |frames: usize| {
+        let [scouted, traced] = ["gi", "gi@no-sun-scouts"].map(|graph| direct_light(&scratch, graph, frames));
+        scouted.pixels.iter().zip(&traced.pixels).filter(|(a, b)| a != b).count()
+    };
+    assert!((1..64 * 48 / 30).contains(&differing(1)), "{} pixels differ at first", differing(1));
+    assert_eq!(differing(4), 0);
+}
+
+#[test]
 fn shadow_maps_cast_the_shadows_that_rays_do() {
     let scratch = Scratch::new();
     write_yard(&scratch, SUN_AND_SPOT, "");

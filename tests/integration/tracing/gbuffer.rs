@@ -1,11 +1,11 @@
 //! The G-buffer against rays, and its motion vectors against known movement.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use serde_json::json;
 
-use super::kernel::{evaluate, rgb};
+use super::kernel::{evaluate, rgb, tracers};
 use super::model::{Model, lambertian, square};
-use crate::support::Scratch;
+use crate::support::{Picture, Scratch, project_file};
 
 #[test]
 fn the_rasteriser_sees_what_rays_see_on_any_driver() {
@@ -39,7 +39,8 @@ fn value(pixel: vec2u) -> vec4f {
                 (shape: Box(size: (1, 1, 1)), at: (1, 0.6, 0), motion: [(time: 0, turn: (0, 0, 0)), (time: 0.1, turn: (9, 90, 0))]),
             ])])"#,
     );
-    let picture = evaluate(&scratch, DIFFERENCES, "--scene things.ron --size 96x64 --frames 4");
+    let picture =
+        evaluate(&scratch, DIFFERENCES, "--scene things.ron --size 96x64 --frames 4 --set g.visibility=raster");
     let covered = picture.pixels.iter().filter(|pixel| pixel[3] == 1.0).count();
     let differing =
         picture.pixels.iter().filter(|pixel| !(pixel[0] < 0.1 && pixel[1] < 0.02 && pixel[2] == 0.0)).count();
@@ -80,4 +81,49 @@ fn value(pixel: vec2u) -> vec4f { let moved = motion_at(vec2i(pixel)); return ve
     scratch.write("stop.ron", format!("(version: 1, objects: [(shape: Sphere(radius: 1), motion: {keys})])"));
     let stopped = rgb(evaluate(&scratch, MOTION, "--scene stop.ron --size 20x20 --frames 4").at(10, 10));
     assert!(stopped.distance(Vec3::Z) < 1e-4, "{stopped}");
+}
+
+/// Spheres all around a camera that turns and moves, with one that jumps out of the way.
+const CROWD: &str = r#"(version: 1,
+    cameras: { "main": (at: (0, 1, 3), look_at: (0, 1, 0), motion: [
+        (time: 0, at: (0, 1, 3), look_at: (0, 1, 0)), (time: 0.1, at: (0.5, 1.5, 0), look_at: (-5, 0, -1)),
+    ]) },
+    objects: [
+        (shape: Sphere(radius: 0.8), at: (-9, 1, -9), copies: [(count: 6, step: (3.6, 0, 0)), (count: 6, step: (0, 0, 3.6))]),
+        (shape: Quad(size: (30, 30))),
+        (shape: Sphere(radius: 0.3), motion: [(time: 0, at: (0, 1, 0)), (time: 0.06, at: (0, 9, 0))], easing: Step),
+    ])"#;
+
+fn crowd_geometry(scratch: &Scratch, flags: &str) -> Picture {
+    const GEOMETRY: &str = "#import gbuffer::read::geometry_at
+fn value(pixel: vec2u) -> vec4f { let seen = geometry_at(vec2i(pixel)); return vec4f(seen.normal, seen.depth); }";
+    scratch.write("crowd.ron", CROWD);
+    evaluate(scratch, GEOMETRY, &format!("--scene crowd.ron --size 96x64 --frames 5 {flags}"))
+}
+
+#[test]
+fn a_traced_gbuffer_shows_what_a_rasterised_one_does_while_everything_moves_on_any_driver() {
+    let scratch = Scratch::new();
+    let drawn = crowd_geometry(&scratch, "--set g.visibility=raster");
+    for tracer in tracers(&scratch) {
+        let traced = crowd_geometry(&scratch, &format!("--set g.visibility=trace {tracer}"));
+        let pairs = drawn.pixels.iter().zip(&traced.pixels);
+        let differing = pairs.filter(|(a, b)| Vec4::from(**a).distance(Vec4::from(**b)) > 0.02).count();
+        let covered = drawn.pixels.iter().filter(|pixel| pixel[3] > 0.0).count();
+        assert!(covered > 3000 && differing < 15, "{tracer}: {differing} of {covered} pixels differ");
+    }
+}
+
+#[test]
+fn culling_changes_no_pixel() {
+    let scratch = Scratch::new();
+    let culled = crowd_geometry(&scratch, "--set g.visibility=raster");
+    let shipped = std::fs::read_to_string(project_file("graphs/gbuffer.ron")).unwrap();
+    assert!(shipped.contains("cull: true,"));
+    scratch.write("gbuffer.ron", shipped.replace("cull: true,", ""));
+    assert!(crowd_geometry(&scratch, "--set g.visibility=raster") == culled);
+
+    scratch.write("gbuffer.ron", shipped.replace("draw: OpaqueScene", "draw: FullScreen"));
+    let errors = scratch.fail("render gbuffer.ron --size 8x8 --set visibility=raster --out out.png");
+    assert!(errors.contains("gbuffer.ron:") && errors.contains("`cull` is for nodes that draw the scene"), "{errors}");
 }

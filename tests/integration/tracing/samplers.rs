@@ -179,3 +179,45 @@ fn value(pixel: vec2u) -> vec4f {
         assert!(Vec4::from(pixel).cmplt(limits).all(), "{pixel:?}");
     }
 }
+
+#[test]
+fn the_texels_of_gi_come_back_within_their_precision() {
+    const LIGHT: &str = "
+#import gi::irradiance::texel::{Irradiance, pack_irradiance, unpack_irradiance}
+#import gi::light_filter::texels::{pack_sample, unpack_sample}
+#import lightlab::color::max_channel
+#import lightlab::random::{random, random_pair, seed_random}
+fn value(pixel: vec2u) -> vec4f {
+    seed_random(pixel, 0u);
+    let light = vec3f(random_pair(), 0.1 + random()) * exp2(100.0 * random() - 45.0);
+    let given = Irradiance(light, exp2(28.0 * random() - 20.0), 5.0 * random() - 1.0, f32(pixel.x % 32u));
+    let kept = unpack_irradiance(pack_irradiance(given, random()));
+    let quality = 1u + pixel.y % 2u;
+    let seen = unpack_sample(pack_sample(light, quality));
+    let is_garbled = kept.age != given.age || seen.quality != quality || unpack_sample(pack_sample(light, 0u)).quality != 0u;
+    let of_light = vec2f(max_channel(abs(kept.light - light)), max_channel(abs(seen.light - light))) / max_channel(light);
+    let of_trend = abs(kept.trend - given.trend) / (0.02 + sqrt(abs(given.trend)));
+    return vec4f(of_light, abs(kept.weight / given.weight - 1.0), of_trend + f32(is_garbled));
+}";
+    const SURFACES: &str = "
+#import gi::previous::{PREVIOUS_DEPTH_ERROR, pack_surface, unpack_surface}
+#import lightlab::packing::pack_direction
+#import lightlab::random::{random, random_pair, seed_random}
+#import lightlab::sampling::sample_sphere
+fn value(pixel: vec2u) -> vec4f {
+    seed_random(pixel, 0u);
+    let depth = exp2(80.0 * random() - 40.0);
+    let normal = sample_sphere(random_pair());
+    let kept = unpack_surface(pack_surface(vec4u(bitcast<u32>(depth), 0u, pack_direction(normal), 0u)), vec2i(pixel));
+    let degrees_off = degrees(acos(min(dot(kept.geometric_normal, normal), 1.0)));
+    return vec4f(abs(kept.depth / depth - 1.0) / PREVIOUS_DEPTH_ERROR, degrees_off, 0.0, 0.0);
+}";
+    let scratch = Scratch::new();
+    glossy_scene(&scratch);
+    for (source, limits) in [(LIGHT, Vec4::new(0.0005, 0.004, 0.126, 0.05)), (SURFACES, Vec4::new(1.0, 8.2, 1.0, 1.0))]
+    {
+        for pixel in evaluate(&scratch, source, "--scene glossy.ron --size 256x256").pixels {
+            assert!(Vec4::from(pixel).cmplt(limits).all(), "{pixel:?}");
+        }
+    }
+}
