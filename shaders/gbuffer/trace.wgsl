@@ -1,10 +1,11 @@
-// Finds which triangle each pixel sees with a ray, whose cost hardly grows with the scene.
+// Finds which triangle each pixel sees with a ray, whose cost hardly grows with the scene. A thread takes 2x2 pixels.
 #import gbuffer::encoding::jitter_of_frame
-#import lightlab::camera::{camera_ray_direction, unproject}
+#import lightlab::camera::{offset_in_picture, unproject}
 #import lightlab::frame::frame
-#import lightlab::scene::FAR
-#import lightlab::geometry::Hit
-#import lightlab::trace::{hit_found, trace_closest}
+#import lightlab::geometry::NO_TRIANGLE
+#import lightlab::scene::scene_info
+#import lightlab::trace::trace_closest
+#import lightlab::tracers::beam::{Beam, BeamHits, farthest, no_hits, trace_beam}
 
 struct Settings {
     jitter: u32,
@@ -13,35 +14,67 @@ struct Settings {
 var<uniform> settings: Settings;
 // The triangle plus 1, and the instance.
 var visible: texture_storage_2d<rg32uint, write>;
-// How far each pixel has lately seen. A ray that ends there visits fewer nodes.
+// How deep each thread has lately seen. Rays that end there visit fewer nodes.
 var reach: texture_storage_2d<r32float, read_write>;
 
 const REACH_MARGIN: f32 = 1.03;
 const REACH_DECAY: f32 = 0.995;
 
-// A ray that finds nothing as far as `guess` is traced again, to any length.
-fn nearest_hit(origin: vec3f, direction: vec3f, guess: f32) -> Hit {
-    var limit = select(FAR, min(guess, FAR), guess > 0.0);
-    var hit: Hit;
-    loop {
-        hit = trace_closest(origin, direction, limit);
-        if hit_found(hit) || limit == FAR {
-            break;
-        }
-        limit = FAR;
+fn pixel_of(block: vec2u, ray: u32) -> vec2u {
+    return 2u * block + vec2u(ray & 1u, ray >> 1u);
+}
+
+fn uv_of(block: vec2u, ray: u32) -> vec2f {
+    return (vec2f(pixel_of(block, ray)) + 0.5 + jitter_of_frame(frame.index) * f32(settings.jitter)) / vec2f(frame.size);
+}
+
+// One unit of depth along a ray.
+fn step_of(block: vec2u, ray: u32) -> vec3f {
+    return frame.camera.forward + offset_in_picture(frame.camera, uv_of(block, ray)) * f32(1u - frame.camera.orthographic);
+}
+
+// Their distances are depths.
+fn nearest_hits(block: vec2u, max_depth: f32) -> BeamHits {
+    let camera = frame.camera;
+#ifdef BEAMS
+    if camera.orthographic == 0u {
+        let steps = mat4x3f(step_of(block, 0u), step_of(block, 1u), step_of(block, 2u), step_of(block, 3u));
+        return trace_beam(Beam(camera.position, steps, camera.near), max_depth);
     }
-    return hit;
+#endif
+    var hits = no_hits(max_depth);
+    for (var ray = 0u; ray < 4u; ray++) {
+        let step = step_of(block, ray);
+        let start = unproject(camera, uv_of(block, ray), camera.near);
+        let hit = trace_closest(start, normalize(step), (max_depth - camera.near) * length(step));
+        hits.distances[ray] = camera.near + hit.distance / length(step);
+        hits.triangles[ray] = hit.triangle;
+        hits.instances[ray] = hit.instance;
+    }
+    return hits;
 }
 
 @compute @workgroup_size(2, 32)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if any(id.xy >= frame.size) {
+    if any(pixel_of(id.xy, 0u) >= frame.size) {
         return;
     }
-    let uv = (vec2f(id.xy) + 0.5 + jitter_of_frame(frame.index) * f32(settings.jitter)) / vec2f(frame.size);
+    let past_everything = distance(frame.camera.position, 0.5 * (scene_info.bounds_min + scene_info.bounds_max)) + scene_info.size;
     let lately = textureLoad(reach, id.xy).x;
-    let origin = unproject(frame.camera, uv, frame.camera.near);
-    let hit = nearest_hit(origin, camera_ray_direction(frame.camera, uv), lately * REACH_MARGIN);
-    textureStore(reach, id.xy, vec4f(select(0.0, max(hit.distance, lately * REACH_DECAY), hit_found(hit))));
-    textureStore(visible, id.xy, vec4u(select(0u, hit.triangle + 1u, hit_found(hit)), hit.instance, 0u, 0u));
+    var max_depth = select(past_everything, min(lately * REACH_MARGIN, past_everything), lately > 0.0);
+    var hits: BeamHits;
+    // A guess that turns out too short costs a second try, and changes no result.
+    loop {
+        hits = nearest_hits(id.xy, max_depth);
+        if all(hits.triangles != vec4u(NO_TRIANGLE)) || !(max_depth < past_everything) {
+            break;
+        }
+        max_depth = past_everything;
+    }
+    textureStore(reach, id.xy, vec4f(max(farthest(hits), min(lately, past_everything) * REACH_DECAY)));
+    for (var ray = 0u; ray < 4u; ray++) {
+        if all(pixel_of(id.xy, ray) < frame.size) {
+            textureStore(visible, pixel_of(id.xy, ray), vec4u(hits.triangles[ray] + 1u, hits.instances[ray], 0u, 0u));
+        }
+    }
 }

@@ -39,6 +39,14 @@ fn visit_node(walk: ptr<function, Walk>, floor: u32, ray: BoxRay, max_distance: 
     return true;
 }
 
+// Returns its address.
+fn take_triangle(walk: ptr<function, Walk>) -> u32 {
+    var leaves = (*walk).leaves;
+    let address = leaves.address + TRIANGLE_TEXELS * take_leaf(&leaves);
+    (*walk).leaves = leaves;
+    return address;
+}
+
 fn intersect_triangle(address: u32, origin: vec3f, direction: vec3f, instance: u32, hit: ptr<function, Hit>) {
     let first = scene_words(address);
     let second = scene_words(address + 1u);
@@ -71,10 +79,7 @@ fn walk_mesh(
             break;
         }
         if walk.leaves.bits != 0u {
-            var leaves = walk.leaves;
-            let address = leaves.address + TRIANGLE_TEXELS * take_leaf(&leaves);
-            walk.leaves = leaves;
-            intersect_triangle(address, origin, direction, instance, hit);
+            intersect_triangle(take_triangle(&walk), origin, direction, instance, hit);
             if any_hit && (*hit).triangle != NO_TRIANGLE {
                 break;
             }

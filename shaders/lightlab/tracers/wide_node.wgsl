@@ -11,9 +11,12 @@ struct Group {
     bits: u32,
 }
 
+// It meets the near sides of boxes as one ray and the far sides as another, so that it can stand for a narrow beam.
 struct BoxRay {
     origin: vec3f,
     inverse: vec3f,
+    far_origin: vec3f,
+    far_inverse: vec3f,
     // Children are stored so that their slot XOR this orders them along the ray.
     octant: u32,
 }
@@ -28,7 +31,19 @@ fn box_ray(origin: vec3f, direction: vec3f) -> BoxRay {
     let forwards = direction >= vec3f(0.0);
     let inverse = select(vec3f(-1.0), vec3f(1.0), forwards) / max(abs(direction), vec3f(1e-18));
     let octant = select(vec3u(0u), vec3u(4u, 2u, 1u), forwards);
-    return BoxRay(origin, inverse, octant.x | octant.y | octant.z);
+    return BoxRay(origin, inverse, origin, inverse, octant.x | octant.y | octant.z);
+}
+
+// Holds all rays from `origin` whose directions lie between `low` and `high`, as far as `reach`.
+fn box_beam(origin: vec3f, low: vec3f, high: vec3f, reach: f32) -> BoxRay {
+    let forwards = low + high >= vec3f(0.0);
+    var beam = box_ray(origin, select(low, high, forwards));
+    let sign = select(vec3f(-1.0), vec3f(1.0), forwards);
+    let slowest = select(high, low, forwards) * sign;
+    beam.far_inverse = sign / max(slowest, vec3f(1e-18));
+    // Along an axis on which the beam spreads both ways, its far side stands still where it ends up.
+    beam.far_origin = origin + sign * min(slowest, vec3f(0.0)) * reach;
+    return beam;
 }
 
 fn root_group(address: u32) -> Group {
@@ -59,25 +74,31 @@ fn plane_distances(planes: u32, step: f32, start: f32) -> vec4i {
 }
 
 struct Slabs {
-    step: vec3f,
+    near_step: vec3f,
     near_start: vec3f,
+    far_step: vec3f,
     far_start: vec3f,
     limit: i32,
     octant: u32,
 }
 
 fn intersect_four(slabs: Slabs, near: vec3u, far: vec3u, kinds: u32) -> u32 {
-    var enter = max(vec4i(0), plane_distances(near.x, slabs.step.x, slabs.near_start.x));
-    enter = max(enter, plane_distances(near.y, slabs.step.y, slabs.near_start.y));
-    enter = max(enter, plane_distances(near.z, slabs.step.z, slabs.near_start.z));
-    var leave = min(vec4i(slabs.limit), plane_distances(far.x, slabs.step.x, slabs.far_start.x));
-    leave = min(leave, plane_distances(far.y, slabs.step.y, slabs.far_start.y));
-    leave = min(leave, plane_distances(far.z, slabs.step.z, slabs.far_start.z));
+    var enter = max(vec4i(0), plane_distances(near.x, slabs.near_step.x, slabs.near_start.x));
+    enter = max(enter, plane_distances(near.y, slabs.near_step.y, slabs.near_start.y));
+    enter = max(enter, plane_distances(near.z, slabs.near_step.z, slabs.near_start.z));
+    var leave = min(vec4i(slabs.limit), plane_distances(far.x, slabs.far_step.x, slabs.far_start.x));
+    leave = min(leave, plane_distances(far.y, slabs.far_step.y, slabs.far_start.y));
+    leave = min(leave, plane_distances(far.z, slabs.far_step.z, slabs.far_start.z));
     // A child's byte holds the bits to set above the place to set them. Places from 24 are inner children.
     let is_inner = ((kinds & (kinds << 1u)) >> 4u) & 0x01010101u;
     let children = bytes_of(kinds ^ (is_inner * slabs.octant));
     let bits = select(vec4u(0u), (children >> vec4u(5u)) << (children & vec4u(31u)), enter <= leave);
     return bits.x | bits.y | bits.z | bits.w;
+}
+
+// Boxes are widened by the rounding error, so that no ray slips between two of them.
+fn slack(start: vec3f, step: vec3f) -> vec3f {
+    return abs(start) * 4e-7 + abs(step) * 1e-4;
 }
 
 fn intersect_node(address: u32, ray: BoxRay, max_distance: f32) -> NodeHits {
@@ -87,11 +108,14 @@ fn intersect_node(address: u32, ray: BoxRay, max_distance: f32) -> NodeHits {
     let y = scene_words(address + 3u);
     let z = scene_words(address + 4u);
 
-    let step = bitcast<vec3f>(bytes_of(head.w).xyz << vec3u(23u)) * ray.inverse;
-    let start = (bitcast<vec3f>(head.xyz) - ray.origin) * ray.inverse;
-    // Boxes are widened by the rounding error, so that no ray slips between two of them.
-    let slack = abs(start) * 4e-7 + abs(step) * 1e-4;
-    let slabs = Slabs(step, start - slack, start + slack, bitcast<i32>(max_distance), ray.octant);
+    let scale = bitcast<vec3f>(bytes_of(head.w).xyz << vec3u(23u));
+    let near_step = scale * ray.inverse;
+    let far_step = scale * ray.far_inverse;
+    let near = (bitcast<vec3f>(head.xyz) - ray.origin) * ray.inverse;
+    let far = (bitcast<vec3f>(head.xyz) - ray.far_origin) * ray.far_inverse;
+    let slabs = Slabs(
+        near_step, near - slack(near, near_step), far_step, far + slack(far, far_step), bitcast<i32>(max_distance), ray.octant,
+    );
     let backwards = ray.inverse < vec3f(0.0);
     let xs = select(x, x.zwxy, backwards.x);
     let ys = select(y, y.zwxy, backwards.y);

@@ -144,6 +144,30 @@ fn the_compute_tracer_agrees_with_brute_force_ray_by_ray_on_any_driver() {
 }
 
 #[test]
+fn the_traced_gbuffer_agrees_with_brute_force_pixel_by_pixel() {
+    const DEPTH: &str = "#import gbuffer::read::geometry_at
+fn value(pixel: vec2u) -> vec4f { return vec4f(geometry_at(vec2i(pixel)).depth); }";
+    let scratch = Scratch::new();
+    let triangles = write_jumble(&scratch);
+    // Looking along an axis, the middle beams spread both ways.
+    let (eye, near) = (DVec3::new(0.1, 0.2, 3.0), 0.5);
+    for (lens, is_orthographic) in [("fov: 90", false), ("orthographic_height: 2", true)] {
+        let camera = format!("(at: (0.1, 0.2, 3), look_at: (0.1, 0.2, 0), near: {near}, {lens})");
+        let scene = format!(r#"(version: 1, cameras: {{ "main": {camera} }}, objects: [(model: "model.gltf")])"#);
+        scratch.write("jumble.ron", scene);
+        let flags = "--time 1 --size 38x26 --frames 2 --set g.visibility=trace --set g.jitter=false";
+        let found = evaluate(&scratch, DEPTH, &format!("--scene jumble.ron {COMPUTE} {flags}"));
+        for (x, y) in (0..26).flat_map(|y| (0..38).map(move |x| (x, y))) {
+            let aside = DVec3::new(x as f64 - 18.5, 12.5 - y as f64, 0.0) / 13.0;
+            let (origin, step) = if is_orthographic { (eye + aside, -DVec3::Z) } else { (eye, aside - DVec3::Z) };
+            let depths = triangles.iter().filter_map(|triangle| Some(triangle.hit(origin, step)?.0));
+            let depth = depths.filter(|depth| *depth > near).min_by(f64::total_cmp).unwrap_or(0.0);
+            assert!((f64::from(found.at(x, y)[0]) - depth).abs() < 1e-3, "{lens} ({x}, {y}): expected {depth}");
+        }
+    }
+}
+
+#[test]
 fn ray_queries_agree_with_the_same_brute_force() {
     let scratch = Scratch::new();
     tracers(&scratch).into_iter().skip(1).for_each(|tracer| assert_agrees_with_brute_force(&scratch, tracer));
