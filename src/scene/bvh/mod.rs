@@ -86,8 +86,7 @@ fn split_boxes(triangles: impl Iterator<Item = [Vec3; 3]>) -> (Vec<Aabb>, Vec<u3
     let triangles: Vec<_> = triangles.map(|[a, b, c]| Triangle { v0: a.into(), v1: b.into(), v2: c.into() }).collect();
     let mut boxes: Vec<Aabb> = triangles.iter().map(Triangle::aabb).collect();
     let mut owners: Vec<u32> = (0..triangles.len() as u32).collect();
-    let mean_area = boxes.iter().map(|it| f64::from(it.half_area())).sum::<f64>() / boxes.len() as f64;
-    let large = 3.0 * mean_area as f32;
+    let large = area_worth_splitting(&boxes);
     split_aabbs_precise(&mut boxes, &mut owners, &triangles, large, 0.0, LEAST_GAIN, LEAST_GAIN, ROUNDS, PLACES_TRIED);
     // A cut is rounded, and must leave no gap.
     for (piece, &owner) in boxes.iter_mut().zip(&owners) {
@@ -96,6 +95,18 @@ fn split_boxes(triangles: impl Iterator<Item = [Vec3; 3]>) -> (Vec<Aabb>, Vec<u3
         *piece = Aabb::new(piece.min - error, piece.max + error).intersection(&whole);
     }
     (boxes, owners)
+}
+
+/// A box that is much larger than most overlaps many of them. The floor, a part of the mean, bounds the number of
+/// pieces; it is higher where memory matters.
+fn area_worth_splitting(boxes: &[Aabb]) -> f32 {
+    let mut areas: Vec<f32> = boxes.iter().map(Aabb::half_area).collect();
+    let mean = (areas.iter().copied().map(f64::from).sum::<f64>() / areas.len() as f64) as f32;
+    if areas.is_empty() || areas.len() > CAREFUL_BUILD_LIMIT / 2 {
+        return 3.0 * mean;
+    }
+    let median = *areas.select_nth_unstable_by(boxes.len() / 2, f32::total_cmp).1;
+    (3.0 * median).max(0.25 * mean).min(3.0 * mean)
 }
 
 pub fn union(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
