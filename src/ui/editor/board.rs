@@ -285,10 +285,17 @@ impl<'a> CardMaker<'a> {
         }
         if card.kind == Kind::Subgraph {
             let textures = card.outputs.iter().filter(|port| !matches!(port.class, Class::Buffer | Class::Unknown));
+            // An output that nothing asks for is not computed, and would be a black box.
+            let textures = textures.filter(|port| !card.is_running || self.is_computed(&port.end));
             let best = textures.min_by_key(|port| (!self.is_colour(&port.end), port.class != Class::Floats));
             card.picture = best.map(|port| full_name(self.scope, &port.end));
         }
         card.is_running &= card.kind != Kind::Switch || is_running;
+    }
+
+    fn is_computed(&self, source: &str) -> bool {
+        let carried = Wire::parse(source).ok().and_then(|wire| self.survey.carried(self.scope, wire));
+        carried.is_some_and(|carried| carried.is_running)
     }
 
     fn is_colour(&self, source: &str) -> bool {

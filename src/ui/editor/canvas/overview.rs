@@ -63,7 +63,9 @@ impl Style {
         match &card.picture {
             _ if self.picture == 0.0 || !card.is_running || !card.does_work() => Vec2::ZERO,
             // At this size, packed integers are only noise.
-            Some(_) if card.outputs.iter().any(|port| port.class == Class::Floats) => {
+            Some(shown)
+                if card.outputs.iter().any(|port| port.class == Class::Floats && shown.ends_with(&port.end)) =>
+            {
                 vec2((self.picture * 16.0 / 9.0).max(52.0), self.picture)
             }
             _ => vec2(52.0, TIME_HEIGHT),
