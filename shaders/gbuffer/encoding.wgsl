@@ -1,5 +1,6 @@
 // How the G-buffer's texels are packed, and where in its pixel each was sampled.
 #import lightlab::brdf::Material
+#import lightlab::frame::frame
 #import lightlab::packing::whole_part
 
 // The lowest bit of the geometric normal says whether the frame was jittered, so readers need no setting.
@@ -8,6 +9,11 @@ const JITTERED: u32 = 1u;
 // From -0.5 to 0.5 pixels. Steps of the golden and the silver ratio cover each axis evenly in any run of frames.
 fn jitter_of_frame(index: u32) -> vec2f {
     return vec2f(bitcast<vec2i>(index * vec2u(2654435769u, 1779033703u))) / 4294967296.0;
+}
+
+// Where a pixel was sampled in frame `index`. `jittered` is 0 or 1.
+fn sample_uv(pixel: vec2i, index: u32, jittered: u32) -> vec2f {
+    return (vec2f(pixel) + 0.5 + jitter_of_frame(index) * f32(jittered)) / vec2f(frame.size);
 }
 
 // Colours are stored by their square roots, which keeps dark ones precise.

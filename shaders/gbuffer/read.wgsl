@@ -1,5 +1,5 @@
 // Reading the G-buffer. A pass needs only the ports of the functions that it calls.
-#import gbuffer::encoding::{JITTERED, jitter_of_frame, unpack_material, unpack_roughness}
+#import gbuffer::encoding::{JITTERED, sample_uv, unpack_material, unpack_roughness}
 #import lightlab::brdf::Material
 #import lightlab::camera::{camera_ray_direction, picture_height_at, unproject}
 #import lightlab::frame::{Camera, frame}
@@ -35,7 +35,7 @@ fn is_on_screen(pixel: vec2i) -> bool {
 
 fn decode_geometry(texel: vec4u, pixel: vec2i, camera: Camera, index: u32) -> Geometry {
     let depth = select(0.0, bitcast<f32>(texel.x), is_on_screen(pixel));
-    let uv = (vec2f(pixel) + 0.5 + jitter_of_frame(index) * f32(texel.z & JITTERED)) / vec2f(frame.size);
+    let uv = sample_uv(pixel, index, texel.z & JITTERED);
     return Geometry(
         unproject(camera, uv, depth),
         depth,

@@ -1,5 +1,5 @@
 // Fills the G-buffer from the triangle that each pixel sees.
-#import gbuffer::encoding::{JITTERED, jitter_of_frame, pack_albedo, pack_specular}
+#import gbuffer::encoding::{JITTERED, pack_albedo, pack_specular, sample_uv}
 #import lightlab::camera::{camera_has_moved, camera_ray_direction, camera_ray_origin, clip_position, picture_height_at}
 #import lightlab::frame::{Camera, frame}
 #import lightlab::geometry::{Hit, edge_sides, normalize_or, previous_corners, world_corners}
@@ -58,7 +58,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var material_texel = vec4u(0u);
     var motion_texel = vec4f(0.0);
     if names.x != 0u {
-        let uv = (vec2f(id.xy) + 0.5 + jitter_of_frame(frame.index) * f32(settings.jitter)) / vec2f(frame.size);
+        let uv = sample_uv(vec2i(id.xy), frame.index, settings.jitter);
         let direction = camera_ray_direction(frame.camera, uv);
         var in_world = world_corners(names.x - 1u, names.y);
         let corners = relative(in_world, frame.camera);

@@ -1,5 +1,5 @@
 // Finds which triangle each pixel sees with a ray, whose cost hardly grows with the scene. A thread takes 2x2 pixels.
-#import gbuffer::encoding::jitter_of_frame
+#import gbuffer::encoding::sample_uv
 #import lightlab::camera::{offset_in_picture, unproject}
 #import lightlab::frame::frame
 #import lightlab::geometry::NO_TRIANGLE
@@ -25,7 +25,7 @@ fn pixel_of(block: vec2u, ray: u32) -> vec2u {
 }
 
 fn uv_of(block: vec2u, ray: u32) -> vec2f {
-    return (vec2f(pixel_of(block, ray)) + 0.5 + jitter_of_frame(frame.index) * f32(settings.jitter)) / vec2f(frame.size);
+    return sample_uv(vec2i(pixel_of(block, ray)), frame.index, settings.jitter);
 }
 
 // One unit of depth along a ray.

@@ -2,7 +2,7 @@
 #import lightlab::frame::frame
 #import lightlab::camera::unproject
 #import lightlab::packing::unpack_direction
-#import gbuffer::encoding::{JITTERED, jitter_of_frame}
+#import gbuffer::encoding::{JITTERED, sample_uv}
 #import gbuffer::read::is_on_screen
 
 var previous_surfaces: texture_storage_2d<r32uint, read>;
@@ -29,11 +29,25 @@ fn pack_surface(texel: vec4u) -> u32 {
 
 fn unpack_surface(bits: u32, pixel: vec2i) -> PreviousSurface {
     let depth = select(0.0, bitcast<f32>((bits >> 11u) << 10u), is_on_screen(pixel));
-    let uv = (vec2f(pixel) + 0.5 + jitter_of_frame(frame.index - 1u) * f32(bits & JITTERED)) / vec2f(frame.size);
+    let uv = sample_uv(pixel, frame.index - 1u, bits & JITTERED);
     let halves = bitcast<vec2u>(vec2i((vec2f(vec2u(bits >> 1u, bits >> 6u) & vec2u(31u)) - 15.0) * NORMAL_STEP));
     return PreviousSurface(unproject(frame.previous_camera, uv, depth), depth, unpack_direction((halves.x & 0xffffu) | (halves.y << 16u)));
 }
 
 fn previous_surface_at(pixel: vec2i) -> PreviousSurface {
     return unpack_surface(textureLoad(previous_surfaces, pixel).x, pixel);
+}
+
+// What a point must have looked like in the last frame.
+struct Expected {
+    depth: f32,
+    tolerance: f32,
+    normal: vec3f,
+    least_cosine: f32,
+}
+
+fn showed_surface(pixel: vec2i, expected: Expected) -> bool {
+    let before = previous_surface_at(pixel);
+    return before.depth > 0.0 && abs(before.depth - expected.depth) < expected.tolerance
+        && dot(before.geometric_normal, expected.normal) > expected.least_cosine;
 }

@@ -6,7 +6,7 @@
 #import gbuffer::read::{Geometry, geometry_at, motion_at}
 #import gi::irradiance::texel::{Irradiance, pack_irradiance, unpack_irradiance}
 #import gi::lights::settled::settled_frames
-#import gi::previous::{PREVIOUS_DEPTH_ERROR, previous_surface_at}
+#import gi::previous::{Expected, PREVIOUS_DEPTH_ERROR, showed_surface}
 #import gi::probes::reuse::cell_size_at
 
 struct Params {
@@ -34,29 +34,19 @@ struct Taps {
     total: f32,
 }
 
-// What a pixel's surface must have looked like in the last frame.
-struct Expected {
-    depth: f32,
-    // A cell size from its plane, measured along the view.
-    tolerance: f32,
-    normal: vec3f,
-}
-
 fn add_tap(taps: Taps, pixel: vec2i, share: f32, expected: Expected) -> Taps {
-    let before = previous_surface_at(pixel);
-    let fits = before.depth > 0.0 && abs(before.depth - expected.depth) < expected.tolerance
-        && dot(before.geometric_normal, expected.normal) > params.history_cosine;
     let known = unpack_irradiance(textureLoad(history, pixel));
-    let counted = select(0.0, share, fits);
+    let counted = select(0.0, share, showed_surface(pixel, expected));
     return Taps(taps.light + counted * known.light, taps.notes + counted * vec3f(known.weight, known.trend, known.age), taps.total + counted);
 }
 
 // Zeros for a disocclusion.
 fn past_of(pixel: vec2i, here: Geometry) -> Irradiance {
     let motion = motion_at(pixel);
+    // A cell size from the plane, measured along the view.
     let slope = 1.0 / max(dot(here.geometric_normal, here.to_viewer), 0.02);
     let tolerance = cell_size_at(here.depth) * slope + PREVIOUS_DEPTH_ERROR * here.depth;
-    let expected = Expected(here.depth * motion.depth_ratio, tolerance, here.geometric_normal);
+    let expected = Expected(here.depth * motion.depth_ratio, tolerance, here.geometric_normal, params.history_cosine);
     let source = vec2f(pixel) + motion.offset;
 
     var taps = Taps();

@@ -1,7 +1,7 @@
 // Finds each surface point's history.
 #import gbuffer::read::{Geometry, geometry_at, is_on_screen, motion_at, pixel_size_at}
 #import gi::light_filter::texels::{EXACT, NO_SAMPLE, unpack_sample}
-#import gi::previous::{PREVIOUS_DEPTH_ERROR, PreviousSurface, previous_surface_at}
+#import gi::previous::{Expected, PREVIOUS_DEPTH_ERROR, showed_surface}
 #import lightlab::color::max_channel
 #import lightlab::packing::{History, pack_history, unpack_history}
 #import lightlab::scene::scene_info
@@ -21,38 +21,37 @@ fn past_at(pixel: vec2i) -> Past {
     return Past(kept.light, kept.spread, f32(kept.age));
 }
 
-fn is_same_surface(here: Geometry, expected_depth: f32, before: PreviousSurface) -> bool {
+fn expected_of(here: Geometry, depth_ratio: f32) -> Expected {
     let slope = 1.0 / max(dot(here.geometric_normal, here.to_viewer), 0.05);
     let tolerance = 3.0 * pixel_size_at(here.depth) * slope + PREVIOUS_DEPTH_ERROR * here.depth;
-    return before.depth > 0.0 && abs(before.depth - expected_depth) < tolerance
-        && dot(before.geometric_normal, here.geometric_normal) > 0.7;
+    return Expected(here.depth * depth_ratio, tolerance, here.geometric_normal, 0.7);
 }
 
-fn is_usable(pixel: vec2i, here: Geometry, expected_depth: f32) -> bool {
-    return is_same_surface(here, expected_depth, previous_surface_at(pixel)) && past_at(pixel).age > 0.0;
+fn is_usable(pixel: vec2i, expected: Expected) -> bool {
+    return showed_surface(pixel, expected) && past_at(pixel).age > 0.0;
 }
 
 // Jitter moves a still pixel from one side of an edge to the other, and then a neighbour has its history.
-fn still_past(pixel: vec2i, here: Geometry, expected_depth: f32) -> Past {
-    if is_usable(pixel, here, expected_depth) {
+fn still_past(pixel: vec2i, expected: Expected) -> Past {
+    if is_usable(pixel, expected) {
         return past_at(pixel);
     }
     for (var side = 0; side < 4; side++) {
         let beside = pixel + vec2i(i32(side == 0) - i32(side == 1), i32(side == 2) - i32(side == 3));
-        if is_usable(beside, here, expected_depth) {
+        if is_usable(beside, expected) {
             return past_at(beside);
         }
     }
     return Past();
 }
 
-fn moved_past(place: vec2f, here: Geometry, expected_depth: f32) -> Past {
+fn moved_past(place: vec2f, expected: Expected) -> Past {
     var sum = Past();
     var total = 0.0;
     for (var tap = 0; tap < 4; tap++) {
         let source = vec2i(floor(place)) + vec2i(tap & 1, tap >> 1u);
         let shares = 1.0 - abs(vec2f(source) - place);
-        let weight = select(0.0, max(shares.x * shares.y, 1e-3), is_usable(source, here, expected_depth));
+        let weight = select(0.0, max(shares.x * shares.y, 1e-3), is_usable(source, expected));
         let past = past_at(source);
         sum = Past(sum.light + weight * past.light, sum.deviation + weight * past.deviation, sum.age + weight * past.age);
         total += weight;
@@ -96,11 +95,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let motion = motion_at(pixel);
+    let expected = expected_of(here, motion.depth_ratio);
     var past: Past;
     if all(abs(motion.offset) < vec2f(0.002)) {
-        past = still_past(pixel, here, here.depth * motion.depth_ratio);
+        past = still_past(pixel, expected);
     } else {
-        past = moved_past(vec2f(pixel) + motion.offset, here, here.depth * motion.depth_ratio);
+        past = moved_past(vec2f(pixel) + motion.offset, expected);
     }
     if scene_info.moved != 0u {
         past = rectify(pixel, past);
